@@ -14,6 +14,8 @@ tags:
     description: The members of the caller's tenant.
   - name: Tenants
     description: The databases that this server serves.
+  - name: Saved reports
+    description: The definitions of the tenant's reports.
   - name: Audit
     description: What was requested, and by whom.
   - name: Settings
@@ -35,6 +37,15 @@ paths:
     get: { $ref: admin/get-tenant.yaml }
     patch: { $ref: admin/update-tenant.yaml }
     delete: { $ref: admin/delete-tenant.yaml }
+  /reports:
+    get: { $ref: reports/list-saved-reports.yaml }
+    post: { $ref: reports/create-report.yaml }
+  /reports/preview:
+    post: { $ref: reports/preview-report.yaml }
+  /reports/{slug}:
+    get: { $ref: reports/get-saved-report.yaml }
+    patch: { $ref: reports/update-report.yaml }
+    delete: { $ref: reports/delete-report.yaml }
   /logs:
     get: { $ref: admin/list-logs.yaml }
   /logs/usage:

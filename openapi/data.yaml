@@ -16,6 +16,8 @@ tags:
     description: What the calling token may use.
   - name: Records
     description: The rows of tables and views.
+  - name: Reports
+    description: Saved questions about the records.
   - name: GraphQL
     description: The same records, under the same rules, as a GraphQL schema.
   - name: MCP
@@ -31,6 +33,16 @@ paths:
     post: { $ref: data/run-graphql.yaml }
   /mcp:
     post: { $ref: data/call-mcp.yaml }
+  /reports:
+    get: { $ref: reports/list-reports.yaml }
+  /reports/{slug}:
+    get: { $ref: reports/run-report.yaml }
+  /reports/{slug}/schema:
+    get: { $ref: reports/describe-report.yaml }
+  /reports/{slug}/kpi:
+    get: { $ref: reports/get-report-kpi.yaml }
+  /reports/{slug}/aggregate:
+    get: { $ref: reports/aggregate-report.yaml }
   /{resource}:
     get: { $ref: data/list-records.yaml }
     post: { $ref: data/create-record.yaml }
@@ -38,6 +50,8 @@ paths:
     delete: { $ref: data/delete-records.yaml }
   /{resource}/schema:
     get: { $ref: data/describe-resource.yaml }
+  /{resource}/aggregate:
+    get: { $ref: reports/aggregate-records.yaml }
   /{resource}/{id}:
     get: { $ref: data/get-record.yaml }
     put: { $ref: data/put-record.yaml }

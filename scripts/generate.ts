@@ -10,7 +10,7 @@ type Document = {
   openapi: string;
   servers: [{ url: string }];
   security: unknown;
-  paths: Record<string, Record<string, { operationId: string; 'x-access': unknown }>>;
+  paths: Record<string, Record<string, { operationId: string; 'x-access': unknown; 'x-file'?: boolean }>>;
   components?: Record<string, Record<string, unknown>>;
 };
 
@@ -53,9 +53,9 @@ const capitalise = (name: string) => name.charAt(0).toUpperCase() + name.slice(1
 function operationTypes(name: string, document: Document): string {
   const members = Object.values(document.paths)
     .flatMap((item) => Object.values(item))
-    .map(({ operationId: id, 'x-access': access }) => {
+    .map(({ operationId: id, 'x-access': access, 'x-file': givesFile }) => {
       const type = `types.${capitalise(id)}`;
-      return `  ${id}: { request: ${type}Data; responses: ${type}Responses; isPublic: ${access === 'public'} };\n`;
+      return `  ${id}: { request: ${type}Data; responses: ${type}Responses; isPublic: ${access === 'public'}${givesFile ? '; givesFile: true' : ''} };\n`;
     });
   return `export type ${capitalise(name)}Operations = {\n${members.join('')}};\n`;
 }

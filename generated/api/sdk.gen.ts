@@ -2,7 +2,7 @@
 
 import { client } from './client.gen.js';
 import type { Client, Options as Options2, TDataShape } from './client/index.js';
-import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, CallMcpData, CallMcpErrors, CallMcpResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartSessionData, StartSessionErrors, StartSessionResponses, TestTokenData, TestTokenErrors, TestTokenResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
+import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartSessionData, StartSessionErrors, StartSessionResponses, TestTokenData, TestTokenErrors, TestTokenResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
 
 export type Options<TData extends TDataShape = TDataShape, ThrowOnError extends boolean = boolean, TResponse = unknown> = Options2<TData, ThrowOnError, TResponse> & {
     /**
@@ -136,6 +136,101 @@ export const callMcp = <ThrowOnError extends boolean = false>(options: Options<C
 });
 
 /**
+ * List reports
+ *
+ * The published and public reports that the caller may run.
+ */
+export const listReports = <ThrowOnError extends boolean = false>(options?: Options<ListReportsData, ThrowOnError>) => (options?.client ?? client).get<ListReportsResponses, ListReportsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/v1/reports',
+    ...options
+});
+
+/**
+ * Run a report
+ *
+ * A page of the report's rows. The parameters are a list's, and apply to the report's own columns.
+ */
+export const runReport = <ThrowOnError extends boolean = false>(options: Options<RunReportData, ThrowOnError>) => (options.client ?? client).get<RunReportResponses, RunReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/v1/reports/{slug}',
+    ...options
+});
+
+/**
+ * Describe a report
+ *
+ * Its columns and its chart.
+ */
+export const describeReport = <ThrowOnError extends boolean = false>(options: Options<DescribeReportData, ThrowOnError>) => (options.client ?? client).get<DescribeReportResponses, DescribeReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/v1/reports/{slug}/schema',
+    ...options
+});
+
+/**
+ * Sum up a column of a report
+ *
+ * The count, sum, average, least and greatest of one column, over the report's rows.
+ */
+export const getReportKpi = <ThrowOnError extends boolean = false>(options: Options<GetReportKpiData, ThrowOnError>) => (options.client ?? client).get<GetReportKpiResponses, GetReportKpiErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/v1/reports/{slug}/kpi',
+    ...options
+});
+
+/**
+ * Aggregate a report
+ *
+ * Sums, averages or counts the report's rows, by a column, a period or both.
+ */
+export const aggregateReport = <ThrowOnError extends boolean = false>(options: Options<AggregateReportData, ThrowOnError>) => (options.client ?? client).get<AggregateReportResponses, AggregateReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/v1/reports/{slug}/aggregate',
+    ...options
+});
+
+/**
  * Delete the records that match
  *
  * Deletes up to 10,000 records in one transaction. Refused without `filter` or `where`.
@@ -235,6 +330,25 @@ export const describeResource = <ThrowOnError extends boolean = false>(options: 
         }
     ],
     url: '/api/v1/{resource}/schema',
+    ...options
+});
+
+/**
+ * Aggregate records
+ *
+ * Sums, averages or counts the records that the caller may read, by a column, a period or both.
+ */
+export const aggregateRecords = <ThrowOnError extends boolean = false>(options: Options<AggregateRecordsData, ThrowOnError>) => (options.client ?? client).get<AggregateRecordsResponses, AggregateRecordsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/v1/{resource}/aggregate',
     ...options
 });
 
@@ -840,6 +954,132 @@ export const updateTenant = <ThrowOnError extends boolean = false>(options: Opti
         }
     ],
     url: '/api/admin/v1/tenants/{name}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List reports with their definitions
+ *
+ * Drafts too. Each is checked against the database as it is now, and one that no longer fits says why.
+ */
+export const listSavedReports = <ThrowOnError extends boolean = false>(options?: Options<ListSavedReportsData, ThrowOnError>) => (options?.client ?? client).get<ListSavedReportsResponses, ListSavedReportsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/reports',
+    ...options
+});
+
+/**
+ * Save a report
+ *
+ * It is checked against what the caller may read, and is a draft unless `visibility` says otherwise.
+ */
+export const createReport = <ThrowOnError extends boolean = false>(options: Options<CreateReportData, ThrowOnError>) => (options.client ?? client).post<CreateReportResponses, CreateReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/reports',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Preview a report
+ *
+ * Checks a definition and gives its first 200 rows, without saving it.
+ */
+export const previewReport = <ThrowOnError extends boolean = false>(options: Options<PreviewReportData, ThrowOnError>) => (options.client ?? client).post<PreviewReportResponses, PreviewReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/reports/preview',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Delete a report
+ *
+ * Only one that was saved through this API.
+ */
+export const deleteReport = <ThrowOnError extends boolean = false>(options: Options<DeleteReportData, ThrowOnError>) => (options.client ?? client).delete<DeleteReportResponses, DeleteReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/reports/{slug}',
+    ...options
+});
+
+/**
+ * Get a report's definition
+ *
+ * It is checked against the database as that is now.
+ */
+export const getSavedReport = <ThrowOnError extends boolean = false>(options: Options<GetSavedReportData, ThrowOnError>) => (options.client ?? client).get<GetSavedReportResponses, GetSavedReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/reports/{slug}',
+    ...options
+});
+
+/**
+ * Change a report
+ *
+ * Of a module's report only the visibility can be changed, and of one from the config file nothing.
+ */
+export const updateReport = <ThrowOnError extends boolean = false>(options: Options<UpdateReportData, ThrowOnError>) => (options.client ?? client).patch<UpdateReportResponses, UpdateReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/reports/{slug}',
     ...options,
     headers: {
         'Content-Type': 'application/json',

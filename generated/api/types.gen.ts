@@ -114,6 +114,36 @@ export type GraphqlResult = {
 };
 
 /**
+ * A draft runs only as a preview. A public report can be embedded with no token.
+ */
+export type Visibility = 'draft' | 'published' | 'public';
+
+export type Chart = {
+    type: 'bar' | 'line' | 'area' | 'pie' | 'kpi' | 'table';
+    /**
+     * The column of the categories.
+     */
+    x?: string;
+    /**
+     * The columns of the numbers.
+     */
+    y?: Array<string>;
+    /**
+     * A column whose every value is a series of its own.
+     */
+    series?: string;
+    stacked?: boolean;
+};
+
+export type ReportSummary = {
+    slug: string;
+    title: string;
+    description: string | null;
+    visibility: Visibility;
+    chart: Chart | null;
+};
+
+/**
  * A row, keyed by column name, with any embedded relations and counts.
  */
 export type DataRecord = {
@@ -159,6 +189,48 @@ export type PageLinks = {
     last: string | null;
     prev: string | null;
     next: string | null;
+};
+
+/**
+ * Spelt `2026-03-01`, `2026-W09` (an ISO week), `2026-03`, `2026-Q1` or `2026`.
+ */
+export type Period = 'daily' | 'weekly' | 'monthly' | 'quarterly' | 'yearly';
+
+export type ReportColumnSchema = {
+    name: string;
+    label: string;
+    /**
+     * As in a resource's schema.
+     */
+    type: string;
+    scale?: number;
+    period?: Period;
+};
+
+export type Kpi = {
+    row_count: number;
+    /**
+     * The rows in which the column is not null.
+     */
+    value_count: number;
+    sum_value: number | string | null;
+    avg_value: number | string | null;
+    min_value: number | string | null;
+    max_value: number | string | null;
+};
+
+export type Aggregation = 'sum' | 'avg' | 'count' | 'count_distinct' | 'min' | 'max';
+
+export type AggregateRow = {
+    /**
+     * The group's value, spelt as its column is.
+     */
+    dimension?: unknown;
+    period?: string | null;
+    /**
+     * A decimal is a string. Null where there was nothing to aggregate, though a count is then 0.
+     */
+    value: number | string | null;
 };
 
 export type ColumnSchema = {
@@ -521,6 +593,139 @@ export type Tenant = {
 export type Connection = string;
 
 /**
+ * lower-case letters, digits, - and _
+ */
+export type Slug = string;
+
+/**
+ * If any column is aggregated, the others make the groups.
+ */
+export type ReportColumn = {
+    name: string;
+    /**
+     * For people, in charts and PDF. By default, the name.
+     */
+    label?: string;
+    /**
+     * A column, with dots to follow relations: `customer.country`.
+     */
+    field?: string;
+    /**
+     * In place of a field: `sum(total) - sum(payments.amount)`.
+     */
+    expression?: string;
+    aggregation?: Aggregation;
+    period?: Period;
+};
+
+export type SavedReport = {
+    slug: Slug;
+    title: string;
+    description: string | null;
+    /**
+     * Null for a report that is written in SQL.
+     */
+    resource: string | null;
+    columns: Array<ReportColumn> | null;
+    /**
+     * Chooses the resource's records, as a list's `where` does. A date may be a phrase, such as "this week".
+     */
+    where: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * Chooses among the report's own rows, by its own columns.
+     */
+    having: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * The report's columns, as in a list's `sort`.
+     */
+    sort: string | null;
+    /**
+     * Keeps only the first rows.
+     */
+    limit: number | null;
+    chart: Chart | null;
+    visibility: Visibility;
+    source: 'api' | 'config' | 'module';
+    /**
+     * Whether it fits the database as that is now.
+     */
+    status: 'ok' | 'broken';
+    /**
+     * Why it is broken.
+     */
+    error: string | null;
+    created_at: string | null;
+    updated_at: string | null;
+};
+
+export type ReportInput = {
+    slug: Slug;
+    title: string;
+    description?: string | null;
+    resource: string;
+    columns: Array<ReportColumn>;
+    /**
+     * Chooses the resource's records, as a list's `where` does. A date may be a phrase, such as "this week".
+     */
+    where?: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * Chooses among the report's own rows, by its own columns.
+     */
+    having?: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * The report's columns, as in a list's `sort`.
+     */
+    sort?: string | null;
+    /**
+     * Keeps only the first rows.
+     */
+    limit?: number | null;
+    chart?: Chart | null;
+    visibility?: Visibility;
+};
+
+/**
+ * Only the fields that are sent change. Null removes one.
+ */
+export type ReportChanges = {
+    slug?: Slug;
+    title?: string;
+    description?: string | null;
+    resource?: string;
+    columns?: Array<ReportColumn>;
+    /**
+     * Chooses the resource's records, as a list's `where` does. A date may be a phrase, such as "this week".
+     */
+    where?: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * Chooses among the report's own rows, by its own columns.
+     */
+    having?: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * The report's columns, as in a list's `sort`.
+     */
+    sort?: string | null;
+    /**
+     * Keeps only the first rows.
+     */
+    limit?: number | null;
+    chart?: Chart | null;
+    visibility?: Visibility;
+};
+
+/**
  * a date and time, such as 2026-03-01T10:30:00Z
  *
  * ISO 8601. A date alone is its midnight, and one with no offset is in UTC.
@@ -530,7 +735,7 @@ export type Moment = string;
 export type AuditChange = {
     action: 'create' | 'update' | 'delete';
     /**
-     * A resource, or `rowgate_tokens`, `rowgate_users`, `rowgate_tenants` or `rowgate_modules`.
+     * A resource, or some of Rowgate's own state, such as `rowgate_tokens`.
      */
     resource: string;
     count: number;
@@ -595,6 +800,15 @@ export type Features = {
     batch?: boolean;
     graphql?: boolean;
     mcp?: boolean;
+    reports?: boolean;
+    /**
+     * The pages under `/embed`.
+     */
+    embeds?: boolean;
+    /**
+     * Lists and reports as files.
+     */
+    exports?: boolean;
     /**
      * The OpenAPI and Postman exports.
      */
@@ -649,9 +863,9 @@ export type ModuleInfo = {
 export type IdempotencyKey = string;
 
 /**
- * A table or view, as `GET /tables` names it.
+ * A report, as `GET /reports` names it.
  */
-export type Resource = string;
+export type ReportSlug = string;
 
 /**
  * The page, counted from 1, which is the default. Not together with `cursor`.
@@ -702,6 +916,46 @@ export type Where = string;
  * Words that must each occur in some text column. Double quotes keep a phrase together.
  */
 export type Search = string;
+
+/**
+ * The column to group by. Dots follow relations.
+ */
+export type Dimension = string;
+
+/**
+ * The column to aggregate. Dots follow relations. Without it, records are counted.
+ */
+export type Measure = string;
+
+/**
+ * By default `sum`, or `count` where there is no measure.
+ */
+export type AggregateWith = Aggregation;
+
+/**
+ * Groups by the day, ISO week, month, quarter or year of `date_field`.
+ */
+export type GroupPeriod = Period;
+
+/**
+ * The column that periods are taken from. By default, the first date column.
+ */
+export type DateField = string;
+
+/**
+ * `dimension`, `period` or `value`, with `-` for descending. By default, period and then dimension.
+ */
+export type GroupSort = string;
+
+/**
+ * Keeps only the first groups. Without it, more than 10,000 are refused.
+ */
+export type GroupLimit = number;
+
+/**
+ * A table or view, as `GET /tables` names it.
+ */
+export type Resource = string;
 
 /**
  * Only records created at or after this ISO 8601 time, newest first unless `sort` says otherwise. For resources whose
@@ -786,6 +1040,8 @@ export type Changes = DataRecord;
  * The fields to change. A merge patch (RFC 7396) also merges inside JSON columns.
  */
 export type RecordChanges = DataRecord;
+
+export type ReportBody = ReportInput;
 
 export type TestTokenData = {
     body?: never;
@@ -1011,6 +1267,343 @@ export type CallMcpResponses = {
 };
 
 export type CallMcpResponse = CallMcpResponses[keyof CallMcpResponses];
+
+export type ListReportsData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/api/v1/reports';
+};
+
+export type ListReportsErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListReportsError = ListReportsErrors[keyof ListReportsErrors];
+
+export type ListReportsResponses = {
+    /**
+     * The reports, by slug.
+     */
+    200: {
+        data: Array<ReportSummary>;
+    };
+};
+
+export type ListReportsResponse = ListReportsResponses[keyof ListReportsResponses];
+
+export type RunReportData = {
+    body?: never;
+    path: {
+        /**
+         * A report, as `GET /reports` names it.
+         */
+        slug: string;
+    };
+    query?: {
+        /**
+         * The page, counted from 1, which is the default. Not together with `cursor`.
+         */
+        page?: number;
+        /**
+         * Records on a page.
+         */
+        per_page?: number;
+        /**
+         * `meta.next_cursor` of the page before, sent with the same sort and filters. There is no total.
+         */
+        cursor?: string;
+        /**
+         * `false` skips the total, which saves a statement.
+         */
+        count?: boolean;
+        /**
+         * Columns as one CSV record; `-` sorts one descending. The primary key is always the last term.
+         */
+        sort?: string;
+        /**
+         * The columns to return, as one CSV record.
+         */
+        fields?: string;
+        /**
+         * `column:value` or `column.operator:value`, repeatable and combined with AND. Also spelt
+         * `filter[column.operator]=value`. The operators are `eq`, `ne`, `gt`, `gte`, `lt`, `lte`, `like`, `contains`,
+         * `in`, `not_in` and `is_null`.
+         *
+         */
+        filter?: Array<string>;
+        /**
+         * Conditions as JSON, with `$and`, `$or` and `$not`. A relation's name as a key means "has a related record that
+         * matches".
+         *
+         */
+        where?: string;
+        /**
+         * Words that must each occur in some text column. Double quotes keep a phrase together.
+         */
+        q?: string;
+    };
+    url: '/api/v1/reports/{slug}';
+};
+
+export type RunReportErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type RunReportError = RunReportErrors[keyof RunReportErrors];
+
+export type RunReportResponses = {
+    /**
+     * A page of records.
+     */
+    200: {
+        data: Array<DataRecord>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type RunReportResponse = RunReportResponses[keyof RunReportResponses];
+
+export type DescribeReportData = {
+    body?: never;
+    path: {
+        /**
+         * A report, as `GET /reports` names it.
+         */
+        slug: string;
+    };
+    query?: never;
+    url: '/api/v1/reports/{slug}/schema';
+};
+
+export type DescribeReportErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DescribeReportError = DescribeReportErrors[keyof DescribeReportErrors];
+
+export type DescribeReportResponses = {
+    /**
+     * The report.
+     */
+    200: {
+        data: ReportSummary & {
+            columns: Array<ReportColumnSchema>;
+        };
+    };
+};
+
+export type DescribeReportResponse = DescribeReportResponses[keyof DescribeReportResponses];
+
+export type GetReportKpiData = {
+    body?: never;
+    path: {
+        /**
+         * A report, as `GET /reports` names it.
+         */
+        slug: string;
+    };
+    query: {
+        /**
+         * A column of the report that holds numbers.
+         */
+        column: string;
+        /**
+         * `column:value` or `column.operator:value`, repeatable and combined with AND. Also spelt
+         * `filter[column.operator]=value`. The operators are `eq`, `ne`, `gt`, `gte`, `lt`, `lte`, `like`, `contains`,
+         * `in`, `not_in` and `is_null`.
+         *
+         */
+        filter?: Array<string>;
+        /**
+         * Conditions as JSON, with `$and`, `$or` and `$not`. A relation's name as a key means "has a related record that
+         * matches".
+         *
+         */
+        where?: string;
+        /**
+         * Words that must each occur in some text column. Double quotes keep a phrase together.
+         */
+        q?: string;
+    };
+    url: '/api/v1/reports/{slug}/kpi';
+};
+
+export type GetReportKpiErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetReportKpiError = GetReportKpiErrors[keyof GetReportKpiErrors];
+
+export type GetReportKpiResponses = {
+    /**
+     * The figures.
+     */
+    200: {
+        data: Kpi;
+    };
+};
+
+export type GetReportKpiResponse = GetReportKpiResponses[keyof GetReportKpiResponses];
+
+export type AggregateReportData = {
+    body?: never;
+    path: {
+        /**
+         * A report, as `GET /reports` names it.
+         */
+        slug: string;
+    };
+    query?: {
+        /**
+         * The column to group by. Dots follow relations.
+         */
+        dimension?: string;
+        /**
+         * The column to aggregate. Dots follow relations. Without it, records are counted.
+         */
+        measure?: string;
+        /**
+         * By default `sum`, or `count` where there is no measure.
+         */
+        aggregation?: Aggregation;
+        /**
+         * Groups by the day, ISO week, month, quarter or year of `date_field`.
+         */
+        period?: Period;
+        /**
+         * The column that periods are taken from. By default, the first date column.
+         */
+        date_field?: string;
+        /**
+         * `dimension`, `period` or `value`, with `-` for descending. By default, period and then dimension.
+         */
+        sort?: string;
+        /**
+         * Keeps only the first groups. Without it, more than 10,000 are refused.
+         */
+        limit?: number;
+        /**
+         * `column:value` or `column.operator:value`, repeatable and combined with AND. Also spelt
+         * `filter[column.operator]=value`. The operators are `eq`, `ne`, `gt`, `gte`, `lt`, `lte`, `like`, `contains`,
+         * `in`, `not_in` and `is_null`.
+         *
+         */
+        filter?: Array<string>;
+        /**
+         * Conditions as JSON, with `$and`, `$or` and `$not`. A relation's name as a key means "has a related record that
+         * matches".
+         *
+         */
+        where?: string;
+        /**
+         * Words that must each occur in some text column. Double quotes keep a phrase together.
+         */
+        q?: string;
+    };
+    url: '/api/v1/reports/{slug}/aggregate';
+};
+
+export type AggregateReportErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type AggregateReportError = AggregateReportErrors[keyof AggregateReportErrors];
+
+export type AggregateReportResponses = {
+    /**
+     * One row for each group.
+     */
+    200: {
+        data: Array<AggregateRow>;
+    };
+};
+
+export type AggregateReportResponse = AggregateReportResponses[keyof AggregateReportResponses];
 
 export type DeleteRecordsData = {
     body?: never;
@@ -1373,6 +1966,106 @@ export type DescribeResourceResponses = {
 };
 
 export type DescribeResourceResponse = DescribeResourceResponses[keyof DescribeResourceResponses];
+
+export type AggregateRecordsData = {
+    body?: never;
+    path: {
+        /**
+         * A table or view, as `GET /tables` names it.
+         */
+        resource: string;
+    };
+    query?: {
+        /**
+         * The column to group by. Dots follow relations.
+         */
+        dimension?: string;
+        /**
+         * The column to aggregate. Dots follow relations. Without it, records are counted.
+         */
+        measure?: string;
+        /**
+         * By default `sum`, or `count` where there is no measure.
+         */
+        aggregation?: Aggregation;
+        /**
+         * Groups by the day, ISO week, month, quarter or year of `date_field`.
+         */
+        period?: Period;
+        /**
+         * The column that periods are taken from. By default, the first date column.
+         */
+        date_field?: string;
+        /**
+         * `dimension`, `period` or `value`, with `-` for descending. By default, period and then dimension.
+         */
+        sort?: string;
+        /**
+         * Keeps only the first groups. Without it, more than 10,000 are refused.
+         */
+        limit?: number;
+        /**
+         * `column:value` or `column.operator:value`, repeatable and combined with AND. Also spelt
+         * `filter[column.operator]=value`. The operators are `eq`, `ne`, `gt`, `gte`, `lt`, `lte`, `like`, `contains`,
+         * `in`, `not_in` and `is_null`.
+         *
+         */
+        filter?: Array<string>;
+        /**
+         * Conditions as JSON, with `$and`, `$or` and `$not`. A relation's name as a key means "has a related record that
+         * matches".
+         *
+         */
+        where?: string;
+        /**
+         * Words that must each occur in some text column. Double quotes keep a phrase together.
+         */
+        q?: string;
+        /**
+         * Only records created at or after this ISO 8601 time, newest first unless `sort` says otherwise. For resources whose
+         * schema has a `since_column`.
+         *
+         */
+        since?: string;
+    };
+    url: '/api/v1/{resource}/aggregate';
+};
+
+export type AggregateRecordsErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type AggregateRecordsError = AggregateRecordsErrors[keyof AggregateRecordsErrors];
+
+export type AggregateRecordsResponses = {
+    /**
+     * One row for each group.
+     */
+    200: {
+        data: Array<AggregateRow>;
+    };
+};
+
+export type AggregateRecordsResponse = AggregateRecordsResponses[keyof AggregateRecordsResponses];
 
 export type DeleteRecordData = {
     body?: never;
@@ -3054,6 +3747,285 @@ export type UpdateTenantResponses = {
 };
 
 export type UpdateTenantResponse = UpdateTenantResponses[keyof UpdateTenantResponses];
+
+export type ListSavedReportsData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/reports';
+};
+
+export type ListSavedReportsErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListSavedReportsError = ListSavedReportsErrors[keyof ListSavedReportsErrors];
+
+export type ListSavedReportsResponses = {
+    /**
+     * The reports, by slug.
+     */
+    200: {
+        data: Array<SavedReport>;
+    };
+};
+
+export type ListSavedReportsResponse = ListSavedReportsResponses[keyof ListSavedReportsResponses];
+
+export type CreateReportData = {
+    body: ReportBody;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/reports';
+};
+
+export type CreateReportErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CreateReportError = CreateReportErrors[keyof CreateReportErrors];
+
+export type CreateReportResponses = {
+    /**
+     * The report.
+     */
+    201: {
+        data: SavedReport;
+    };
+};
+
+export type CreateReportResponse = CreateReportResponses[keyof CreateReportResponses];
+
+export type PreviewReportData = {
+    body: ReportBody;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/reports/preview';
+};
+
+export type PreviewReportErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type PreviewReportError = PreviewReportErrors[keyof PreviewReportErrors];
+
+export type PreviewReportResponses = {
+    /**
+     * The columns and the first rows.
+     */
+    200: {
+        data: {
+            columns: Array<ReportColumnSchema>;
+            rows: Array<DataRecord>;
+            has_more: boolean;
+        };
+    };
+};
+
+export type PreviewReportResponse = PreviewReportResponses[keyof PreviewReportResponses];
+
+export type DeleteReportData = {
+    body?: never;
+    path: {
+        /**
+         * A report, as `GET /reports` names it.
+         */
+        slug: string;
+    };
+    query?: never;
+    url: '/api/admin/v1/reports/{slug}';
+};
+
+export type DeleteReportErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteReportError = DeleteReportErrors[keyof DeleteReportErrors];
+
+export type DeleteReportResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type DeleteReportResponse = DeleteReportResponses[keyof DeleteReportResponses];
+
+export type GetSavedReportData = {
+    body?: never;
+    path: {
+        /**
+         * A report, as `GET /reports` names it.
+         */
+        slug: string;
+    };
+    query?: never;
+    url: '/api/admin/v1/reports/{slug}';
+};
+
+export type GetSavedReportErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetSavedReportError = GetSavedReportErrors[keyof GetSavedReportErrors];
+
+export type GetSavedReportResponses = {
+    /**
+     * The report.
+     */
+    200: {
+        data: SavedReport;
+    };
+};
+
+export type GetSavedReportResponse = GetSavedReportResponses[keyof GetSavedReportResponses];
+
+export type UpdateReportData = {
+    body: ReportChanges;
+    path: {
+        /**
+         * A report, as `GET /reports` names it.
+         */
+        slug: string;
+    };
+    query?: never;
+    url: '/api/admin/v1/reports/{slug}';
+};
+
+export type UpdateReportErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type UpdateReportError = UpdateReportErrors[keyof UpdateReportErrors];
+
+export type UpdateReportResponses = {
+    /**
+     * The report.
+     */
+    200: {
+        data: SavedReport;
+    };
+};
+
+export type UpdateReportResponse = UpdateReportResponses[keyof UpdateReportResponses];
 
 export type ListLogsData = {
     body?: never;

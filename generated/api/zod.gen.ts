@@ -121,6 +121,38 @@ export const zGraphqlResult = z.object({
 });
 
 /**
+ * A draft runs only as a preview. A public report can be embedded with no token.
+ */
+export const zVisibility = z.enum([
+    'draft',
+    'published',
+    'public'
+]);
+
+export const zChart = z.object({
+    type: z.enum([
+        'bar',
+        'line',
+        'area',
+        'pie',
+        'kpi',
+        'table'
+    ]),
+    x: z.string().max(100).optional(),
+    y: z.array(z.string().max(100)).max(12).optional(),
+    series: z.string().max(100).optional(),
+    stacked: z.boolean().optional()
+});
+
+export const zReportSummary = z.object({
+    slug: z.string(),
+    title: z.string(),
+    description: z.string().nullable(),
+    visibility: zVisibility,
+    chart: zChart.nullable()
+});
+
+/**
  * A row, keyed by column name, with any embedded relations and counts.
  */
 export const zDataRecord = z.record(z.string(), z.unknown());
@@ -146,6 +178,64 @@ export const zPageLinks = z.object({
     last: z.string().nullable(),
     prev: z.string().nullable(),
     next: z.string().nullable()
+});
+
+/**
+ * Spelt `2026-03-01`, `2026-W09` (an ISO week), `2026-03`, `2026-Q1` or `2026`.
+ */
+export const zPeriod = z.enum([
+    'daily',
+    'weekly',
+    'monthly',
+    'quarterly',
+    'yearly'
+]);
+
+export const zReportColumnSchema = z.object({
+    name: z.string(),
+    label: z.string(),
+    type: z.string(),
+    scale: z.int().optional(),
+    period: zPeriod.optional()
+});
+
+export const zKpi = z.object({
+    row_count: z.int(),
+    value_count: z.int(),
+    sum_value: z.union([
+        z.number(),
+        z.string()
+    ]).nullable(),
+    avg_value: z.union([
+        z.number(),
+        z.string()
+    ]).nullable(),
+    min_value: z.union([
+        z.number(),
+        z.string()
+    ]).nullable(),
+    max_value: z.union([
+        z.number(),
+        z.string()
+    ]).nullable()
+});
+
+export const zAggregation = z.enum([
+    'sum',
+    'avg',
+    'count',
+    'count_distinct',
+    'min',
+    'max'
+]);
+
+export const zAggregateRow = z.object({
+    dimension: z.unknown().optional(),
+    period: z.string().nullish(),
+    value: z.union([
+        z.number(),
+        z.string()
+    ]).nullable()
 });
 
 export const zColumnSchema = z.object({
@@ -418,6 +508,77 @@ export const zTenant = z.object({
 export const zConnection = z.string().min(1).max(2000);
 
 /**
+ * lower-case letters, digits, - and _
+ */
+export const zSlug = z.string().regex(/^[a-z0-9][a-z0-9_-]{0,99}$/);
+
+/**
+ * If any column is aggregated, the others make the groups.
+ */
+export const zReportColumn = z.object({
+    name: z.string().min(1).max(100),
+    label: z.string().min(1).max(200).optional(),
+    field: z.string().max(1000).optional(),
+    expression: z.string().max(2000).optional(),
+    aggregation: zAggregation.optional(),
+    period: zPeriod.optional()
+});
+
+export const zSavedReport = z.object({
+    slug: zSlug,
+    title: z.string().min(1).max(200),
+    description: z.string().max(2000).nullable(),
+    resource: z.string().nullable(),
+    columns: z.array(zReportColumn).nullable(),
+    where: z.record(z.string(), z.unknown()).nullable(),
+    having: z.record(z.string(), z.unknown()).nullable(),
+    sort: z.string().max(1000).nullable(),
+    limit: z.int().gte(1).lte(1000000).nullable(),
+    chart: zChart.nullable(),
+    visibility: zVisibility,
+    source: z.enum([
+        'api',
+        'config',
+        'module'
+    ]),
+    status: z.enum(['ok', 'broken']),
+    error: z.string().nullable(),
+    created_at: z.iso.datetime().nullable(),
+    updated_at: z.iso.datetime().nullable()
+});
+
+export const zReportInput = z.object({
+    slug: zSlug,
+    title: z.string().min(1).max(200),
+    description: z.string().max(2000).nullish(),
+    resource: z.string().max(300),
+    columns: z.array(zReportColumn).min(1).max(50),
+    where: z.record(z.string(), z.unknown()).nullish(),
+    having: z.record(z.string(), z.unknown()).nullish(),
+    sort: z.string().max(1000).nullish(),
+    limit: z.int().gte(1).lte(1000000).nullish(),
+    chart: zChart.nullish(),
+    visibility: zVisibility.optional()
+});
+
+/**
+ * Only the fields that are sent change. Null removes one.
+ */
+export const zReportChanges = z.object({
+    slug: zSlug.optional(),
+    title: z.string().min(1).max(200).optional(),
+    description: z.string().max(2000).nullish(),
+    resource: z.string().max(300).optional(),
+    columns: z.array(zReportColumn).min(1).max(50).optional(),
+    where: z.record(z.string(), z.unknown()).nullish(),
+    having: z.record(z.string(), z.unknown()).nullish(),
+    sort: z.string().max(1000).nullish(),
+    limit: z.int().gte(1).lte(1000000).nullish(),
+    chart: zChart.nullish(),
+    visibility: zVisibility.optional()
+});
+
+/**
  * a date and time, such as 2026-03-01T10:30:00Z
  *
  * ISO 8601. A date alone is its midnight, and one with no offset is in UTC.
@@ -469,6 +630,9 @@ export const zFeatures = z.object({
     batch: z.boolean().optional(),
     graphql: z.boolean().optional(),
     mcp: z.boolean().optional(),
+    reports: z.boolean().optional(),
+    embeds: z.boolean().optional(),
+    exports: z.boolean().optional(),
     descriptions: z.boolean().optional(),
     bulk_writes: z.boolean().optional(),
     query_tokens: z.boolean().optional()
@@ -508,9 +672,9 @@ export const zModuleInfo = z.object({
 export const zIdempotencyKey = z.string().min(1).max(255);
 
 /**
- * A table or view, as `GET /tables` names it.
+ * A report, as `GET /reports` names it.
  */
-export const zResource = z.string();
+export const zReportSlug = z.string();
 
 /**
  * The page, counted from 1, which is the default. Not together with `cursor`.
@@ -561,6 +725,46 @@ export const zWhere = z.string();
  * Words that must each occur in some text column. Double quotes keep a phrase together.
  */
 export const zSearch = z.string();
+
+/**
+ * The column to group by. Dots follow relations.
+ */
+export const zDimension = z.string();
+
+/**
+ * The column to aggregate. Dots follow relations. Without it, records are counted.
+ */
+export const zMeasure = z.string();
+
+/**
+ * By default `sum`, or `count` where there is no measure.
+ */
+export const zAggregateWith = zAggregation;
+
+/**
+ * Groups by the day, ISO week, month, quarter or year of `date_field`.
+ */
+export const zGroupPeriod = zPeriod;
+
+/**
+ * The column that periods are taken from. By default, the first date column.
+ */
+export const zDateField = z.string();
+
+/**
+ * `dimension`, `period` or `value`, with `-` for descending. By default, period and then dimension.
+ */
+export const zGroupSort = z.string();
+
+/**
+ * Keeps only the first groups. Without it, more than 10,000 are refused.
+ */
+export const zGroupLimit = z.int().gte(1).lte(10000);
+
+/**
+ * A table or view, as `GET /tables` names it.
+ */
+export const zResource = z.string();
 
 /**
  * Only records created at or after this ISO 8601 time, newest first unless `sort` says otherwise. For resources whose
@@ -649,6 +853,8 @@ export const zChanges = zDataRecord;
  */
 export const zRecordChanges = zDataRecord;
 
+export const zReportBody = zReportInput;
+
 /**
  * The token works.
  */
@@ -709,6 +915,93 @@ export const zCallMcpResponse = z.union([
     ]),
     z.unknown()
 ]);
+
+/**
+ * The reports, by slug.
+ */
+export const zListReportsResponse = z.object({
+    data: z.array(zReportSummary)
+});
+
+export const zRunReportPath = z.object({
+    slug: z.string()
+});
+
+export const zRunReportQuery = z.object({
+    page: z.int().gte(1).lte(1000000000).optional(),
+    per_page: z.int().gte(1).lte(1000).optional().default(25),
+    cursor: z.string().optional(),
+    count: z.boolean().optional().default(true),
+    sort: z.string().optional(),
+    fields: z.string().optional(),
+    filter: z.array(z.string()).optional(),
+    where: z.string().optional(),
+    q: z.string().optional()
+});
+
+/**
+ * A page of records.
+ */
+export const zRunReportResponse = z.object({
+    data: z.array(zDataRecord),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zDescribeReportPath = z.object({
+    slug: z.string()
+});
+
+/**
+ * The report.
+ */
+export const zDescribeReportResponse = z.object({
+    data: zReportSummary.and(z.object({
+        columns: z.array(zReportColumnSchema)
+    }))
+});
+
+export const zGetReportKpiPath = z.object({
+    slug: z.string()
+});
+
+export const zGetReportKpiQuery = z.object({
+    column: z.string(),
+    filter: z.array(z.string()).optional(),
+    where: z.string().optional(),
+    q: z.string().optional()
+});
+
+/**
+ * The figures.
+ */
+export const zGetReportKpiResponse = z.object({
+    data: zKpi
+});
+
+export const zAggregateReportPath = z.object({
+    slug: z.string()
+});
+
+export const zAggregateReportQuery = z.object({
+    dimension: z.string().optional(),
+    measure: z.string().optional(),
+    aggregation: zAggregation.optional(),
+    period: zPeriod.optional(),
+    date_field: z.string().optional(),
+    sort: z.string().optional(),
+    limit: z.int().gte(1).lte(10000).optional(),
+    filter: z.array(z.string()).optional(),
+    where: z.string().optional(),
+    q: z.string().optional()
+});
+
+/**
+ * One row for each group.
+ */
+export const zAggregateReportResponse = z.object({
+    data: z.array(zAggregateRow)
+});
 
 export const zDeleteRecordsHeaders = z.object({
     'Idempotency-Key': z.string().min(1).max(255).optional()
@@ -819,6 +1112,31 @@ export const zDescribeResourcePath = z.object({
  */
 export const zDescribeResourceResponse = z.object({
     data: zResourceSchema
+});
+
+export const zAggregateRecordsPath = z.object({
+    resource: z.string()
+});
+
+export const zAggregateRecordsQuery = z.object({
+    dimension: z.string().optional(),
+    measure: z.string().optional(),
+    aggregation: zAggregation.optional(),
+    period: zPeriod.optional(),
+    date_field: z.string().optional(),
+    sort: z.string().optional(),
+    limit: z.int().gte(1).lte(10000).optional(),
+    filter: z.array(z.string()).optional(),
+    where: z.string().optional(),
+    q: z.string().optional(),
+    since: z.string().optional()
+});
+
+/**
+ * One row for each group.
+ */
+export const zAggregateRecordsResponse = z.object({
+    data: z.array(zAggregateRow)
 });
 
 export const zDeleteRecordHeaders = z.object({
@@ -1270,6 +1588,72 @@ export const zUpdateTenantPath = z.object({
  */
 export const zUpdateTenantResponse = z.object({
     data: zTenant
+});
+
+/**
+ * The reports, by slug.
+ */
+export const zListSavedReportsResponse = z.object({
+    data: z.array(zSavedReport)
+});
+
+export const zCreateReportBody = zReportBody;
+
+/**
+ * The report.
+ */
+export const zCreateReportResponse = z.object({
+    data: zSavedReport
+});
+
+export const zPreviewReportBody = zReportBody;
+
+/**
+ * The columns and the first rows.
+ */
+export const zPreviewReportResponse = z.object({
+    data: z.object({
+        columns: z.array(zReportColumnSchema),
+        rows: z.array(zDataRecord),
+        has_more: z.boolean()
+    })
+});
+
+export const zDeleteReportPath = z.object({
+    slug: z.string()
+});
+
+/**
+ * It is done.
+ */
+export const zDeleteReportResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
+
+export const zGetSavedReportPath = z.object({
+    slug: z.string()
+});
+
+/**
+ * The report.
+ */
+export const zGetSavedReportResponse = z.object({
+    data: zSavedReport
+});
+
+export const zUpdateReportBody = zReportChanges;
+
+export const zUpdateReportPath = z.object({
+    slug: z.string()
+});
+
+/**
+ * The report.
+ */
+export const zUpdateReportResponse = z.object({
+    data: zSavedReport
 });
 
 export const zListLogsQuery = z.object({

@@ -60,6 +60,9 @@ Features:
     batch: { type: boolean }
     graphql: { type: boolean }
     mcp: { type: boolean }
+    reports: { type: boolean }
+    embeds: { type: boolean, description: The pages under `/embed`. }
+    exports: { type: boolean, description: Lists and reports as files. }
     descriptions: { type: boolean, description: The OpenAPI and Postman exports. }
     bulk_writes: { type: boolean, description: Updating and deleting by filter. }
     query_tokens: { type: boolean, description: Embed tokens as `?token=`. }
@@ -77,11 +80,7 @@ AuditChange:
   required: [action, resource, count, ids]
   properties:
     action: { type: string, enum: [create, update, delete] }
-    resource:
-      {
-        type: string,
-        description: "A resource, or `rowgate_tokens`, `rowgate_users`, `rowgate_tenants` or `rowgate_modules`.",
-      }
+    resource: { type: string, description: "A resource, or some of Rowgate's own state, such as `rowgate_tokens`." }
     count: { type: integer }
     ids:
       description: The first 1,000 ids. Empty where the caller sees no key.

@@ -7,6 +7,7 @@ import { type Caller, isSandbox } from './caller.js';
 export interface RateDefaults {
   read_rate_limit: number;
   write_rate_limit: number;
+  export_rate_limit: number;
   login_rate_limit: number;
   public_rate_limit: number;
 }

@@ -4,19 +4,24 @@ import type { Caller } from '../access/caller.js';
 import { overTheStore } from '../access/services.js';
 import { type Api, createApi } from '../http/api.js';
 import { auditHandlers } from './audit-handlers.js';
-import type { AdminServices } from './context.js';
+import type { AdminHandlers, AdminServices } from './context.js';
 import { moduleHandlers } from './module-handlers.js';
 import { settingsHandlers } from './settings-handlers.js';
 import { tenantHandlers } from './tenant-handlers.js';
 import { userHandlers } from './user-handlers.js';
 
-export async function createAdminApi(services: AdminServices): Promise<Api<Caller>> {
-  const handlers = {
-    ...userHandlers(services),
-    ...tenantHandlers(services),
-    ...auditHandlers(services),
-    ...settingsHandlers(services),
-    ...moduleHandlers(services),
-  };
+const ownHandlers = (services: AdminServices) => ({
+  ...userHandlers(services),
+  ...tenantHandlers(services),
+  ...auditHandlers(services),
+  ...settingsHandlers(services),
+  ...moduleHandlers(services),
+});
+
+/** The rest of the document, from the features that manage themselves. */
+type FeatureHandlers = AdminHandlers<Exclude<keyof AdminOperations, keyof ReturnType<typeof ownHandlers>>>;
+
+export async function createAdminApi(services: AdminServices, features: FeatureHandlers): Promise<Api<Caller>> {
+  const handlers = { ...ownHandlers(services), ...features };
   return overTheStore(await createApi<AdminOperations, Caller>(document, handlers, services.gate), services.directory);
 }

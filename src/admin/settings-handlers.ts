@@ -10,6 +10,9 @@ const ALL_ON: Required<Features> = {
   query_tokens: true,
   graphql: true,
   mcp: true,
+  reports: true,
+  embeds: true,
+  exports: true,
   descriptions: true,
 };
 

@@ -14,6 +14,8 @@ export interface Resource {
   inputs: ReadonlyMap<string, Column>;
   /** Empty where the table has no key, or the caller may not read all of it. */
   key: readonly Column[];
+  /** For a computed resource, which has no key: what tells its rows apart, so that they have one order. */
+  identity?: readonly Column[];
   relations: ReadonlyMap<string, Relation>;
   actions: ReadonlySet<Action>;
   /** Rows outside it do not exist for this caller. Every statement on the resource includes it. */

@@ -7,12 +7,13 @@ import type { OriginSettings } from '../http/origins.js';
 import { problemFromFaults } from '../problems/field-faults.js';
 import { schemaFaults } from '../problems/schema-faults.js';
 import { SetupError } from '../problems/setup-error.js';
+import type { ReportSettings } from '../reports/reports.js';
 import { isTimezone } from '../values/moment.js';
 import { parseNetwork } from '../values/networks.js';
 import { readSettingsFile } from './settings-file.js';
 
 /** As openapi/settings.schema.json describes, with its defaults filled in. */
-export interface Settings extends Exposure, PoolSettings, RateDefaults, OriginSettings {
+export interface Settings extends Exposure, PoolSettings, RateDefaults, OriginSettings, ReportSettings {
   database?: string;
   store: string;
   host: string;
@@ -22,6 +23,7 @@ export interface Settings extends Exposure, PoolSettings, RateDefaults, OriginSe
   body_limit_kb: number;
   profile: string;
   modules: readonly string[];
+  reports: readonly object[];
   secret?: string;
   docs_token?: string;
   registration: boolean;
@@ -61,7 +63,9 @@ export function completeSettings(given: Partial<Settings>): Settings {
   return settings;
 }
 
-const validate = new Ajv({ allErrors: true, verbose: true, coerceTypes: 'array' }).compile<Partial<Settings>>(schema);
+const validate = new Ajv({ allErrors: true, verbose: true, coerceTypes: 'array', allowUnionTypes: true }).compile<
+  Partial<Settings>
+>(schema);
 
 function checked(values: object, spell: (name: string) => string): Partial<Settings> {
   if (validate(values)) return values;

@@ -31,6 +31,10 @@ import { mcpHandler } from '../mcp/handler.js';
 import { SetupError } from '../problems/setup-error.js';
 import { createDataApi } from '../records/data-api.js';
 import { Idempotency } from '../records/idempotency.js';
+import { reportAdminHandlers } from '../reports/handlers/admin-handlers.js';
+import { reportHandlers } from '../reports/handlers/data-handlers.js';
+import { ReportLibrary } from '../reports/library.js';
+import { Reports } from '../reports/reports.js';
 import { createSiteApi } from '../site/site-api.js';
 import { openStore, type Store } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
@@ -105,6 +109,7 @@ export async function startServer(
 
     const metrics = new Metrics();
     const idempotency = new Idempotency(logger);
+    const reports = new Reports(new ReportLibrary(store, access.tenants, modules, settings.reports), settings, logger);
     const withRoutes = [...modules.loaded.values()].filter((module) => module.api);
     const toProblemReply = problemReplier(logger, settings.public_url);
     const app = createApp({
@@ -113,11 +118,12 @@ export async function startServer(
         await createDataApi(access, idempotency, toProblemReply, (services) => ({
           ...graphqlHandler(services),
           ...mcpHandler(services),
+          ...reportHandlers({ ...access, reports }),
         })),
         await createDescribeApi(access, settings),
         await createSiteApi(access, settings),
         await createAuthApi({ ...access, audit, registrationIsOpen: settings.registration }),
-        await createAdminApi({ ...access, audit, modules, logger }),
+        await createAdminApi({ ...access, audit, modules, logger }, reportAdminHandlers({ ...access, reports })),
         await createSystemApi(access, metrics),
         ...(await Promise.all(
           withRoutes.map((module) => createModuleApi(module, { ...access, idempotency, modules })),

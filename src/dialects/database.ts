@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SetupError } from '../problems/setup-error.js';
 import { DatabaseError, hasFault } from './database-error.js';
 import type { Connection, Dialect, Engine, Row, Statement } from './dialect.js';
+import type { LongReader } from './long-reader.js';
 import { type Session, Transaction } from './session.js';
 
 const MAX_DEADLOCK_RETRIES = 7;
@@ -16,6 +17,7 @@ interface Pool {
 /** A served database. Connections open when they are needed, so it recovers by itself from an outage. */
 export class Database implements Session {
   readonly dialect: Dialect;
+  readonly longReader: LongReader;
   readonly #pool: Pool;
 
   constructor(
@@ -24,6 +26,14 @@ export class Database implements Session {
     readonly label: string,
   ) {
     this.dialect = engine.dialect;
+    const all = (statement: Statement) => this.all(statement);
+    this.longReader = engine.longReader ?? {
+      async *rows(statement) {
+        yield await all(statement);
+      },
+      describe: async () => [],
+      close: async () => {},
+    };
     this.#pool = engine.knex.client.pool;
   }
 

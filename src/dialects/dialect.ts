@@ -2,6 +2,8 @@ import type { Knex } from 'knex';
 import type { Value } from '../values/column-type.js';
 import type { ExactNumber } from '../values/exact-number.js';
 import type { Json } from '../values/json.js';
+import type { Calculator } from './calculator.js';
+import type { LongReader } from './long-reader.js';
 import type { Schema } from './schema.js';
 
 /** A value as the driver returns it. Bound as a parameter, it equals the stored value exactly. */
@@ -46,6 +48,8 @@ export interface Codec {
   nullness?(column: string): string;
   /** SQL that compares in the order in which the column sorts, where the column itself does not. */
   sortKey?(column: string): string;
+  /** SQL to sort by in place of the column. */
+  order?(column: string): string;
   /** SQL that tells apart values which differ and yet sort as equal, such as 'a' and 'A'. */
   tieBreaker?(column: string): string;
   /** SQL for the column as text that any pattern can be matched against. */
@@ -70,6 +74,7 @@ export interface Dialect {
   like(text: string, pattern: string, bind: Bind): string;
   /** Whether a set column has this member. */
   hasMember(column: string, member: string, bind: Bind): string;
+  calculator: Calculator;
 }
 
 export interface WriteResult {
@@ -104,6 +109,7 @@ export interface Engine {
   dialect: Dialect;
   /** Owns the pool of driver connections. */
   knex: Knex;
+  longReader?: LongReader;
   /** The Connection for a driver connection from that pool. */
   connectionOf(driverConnection: object): Connection;
   /** Why a connection could not be made, in a few words and without credentials. */

@@ -1,6 +1,6 @@
 import type { ColumnType } from '../values/column-type.js';
 import type { Json } from '../values/json.js';
-import type { Codec } from './dialect.js';
+import type { Codec, Statement } from './dialect.js';
 
 /** What introspection finds, before any setting is applied. */
 export interface Schema {
@@ -18,6 +18,8 @@ export interface Table {
   /** The quoted name. */
   sql: string;
   kind: 'table' | 'view';
+  /** The query that it stands for, where it is not in the database. `sql` is then its alias. */
+  definition?: Statement;
   /** It may repeat other tables' data, as a view or a search index does. */
   isDerived: boolean;
   columns: Column[];
@@ -50,6 +52,8 @@ export interface Column {
   autoIncrement: boolean;
   /** The database computes it, so a write leaves it alone. */
   generated: boolean;
+  /** Its values are already in the form that `Calculator.read` gives. */
+  isComputed?: boolean;
   /** The account may read it but write it nowhere. */
   locked?: boolean;
   codec: Codec;

@@ -15,6 +15,8 @@ export interface ApiRequest extends Client {
   headers: IncomingHttpHeaders;
   /** Reads the body once, within the size limit. */
   readBody(): Promise<Buffer>;
+  /** Aborts when the client has gone away, or has been answered. */
+  whenClosed(): AbortSignal;
   /** Go out with whatever the answer turns out to be, a problem included. */
   responseHeaders: ResponseHeaders;
   /** What each stage learns about the request, for the log and the audit log. */
@@ -26,6 +28,8 @@ export interface Reply {
   status: number;
   /** Sent as JSON, unless it is a string and `headers` has its Content-Type. */
   body?: unknown;
+  /** In place of a body: sent as fast as the client takes it. A failure before its first chunk is still a problem. */
+  stream?: AsyncIterable<Uint8Array>;
   /** The same body, compressed beforehand. It goes in its place to a client that accepts gzip. */
   gzipped?: Buffer;
   headers?: ResponseHeaders;

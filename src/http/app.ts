@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import express, { type Express } from 'express';
 import { Problem } from '../problems/problem.js';
-import { stringifyJson } from '../values/json.js';
 import type { Network } from '../values/networks.js';
 import type { Api } from './api.js';
 import { type ApiRequest, type Reply, splitTarget } from './api-request.js';
@@ -10,12 +9,11 @@ import { clientOf } from './client-address.js';
 import { type Logger, redact } from './logger.js';
 import type { ProblemReplier } from './problem-reply.js';
 import { readBody } from './read-body.js';
+import { send, sendStream } from './send.js';
 import { type Shield, standardHeaders } from './shield.js';
 
 const MAX_LOGGED_PATH = 500;
 const USABLE_REQUEST_ID = /^[\w.:-]{1,64}$/;
-/** A weight of 0 refuses it. */
-const ACCEPTS_GZIP = /\bgzip\b(?! *; *q=0(?![.\d]*[1-9]))/i;
 
 /** Told of each request once it has been answered. */
 export interface Observer {
@@ -46,14 +44,17 @@ export function createApp<Caller>(options: AppOptions<Caller>): Express {
 
   async function serve(message: IncomingMessage, response: ServerResponse): Promise<void> {
     const startedAt = performance.now();
-    const request = toApiRequest(message, options);
+    const request = toApiRequest(message, response, options);
     let reply: Reply;
     try {
       reply = (await shield.admit(request)) ?? (await dispatch(request));
-      send(request, reply, response);
+      if (reply.stream) await sendStream(request, reply, response);
+      else send(request, reply, response);
     } catch (error) {
       reply = toProblemReply(error, request);
-      send(request, reply, response);
+      // Breaking the connection is the only way left to say that the file is not whole.
+      if (response.headersSent) response.destroy();
+      else send(request, reply, response);
     }
     const { id: request_id, method, path, notes } = request;
     const ms = Math.round((performance.now() - startedAt) * 100) / 100;
@@ -80,6 +81,7 @@ export function createApp<Caller>(options: AppOptions<Caller>): Express {
 
 function toApiRequest(
   message: IncomingMessage,
+  response: ServerResponse,
   options: Pick<AppOptions<unknown>, 'bodyLimitKb' | 'proxies' | 'isAlwaysSecure'>,
 ): ApiRequest {
   const { headers, method = 'GET', url = '/' } = message;
@@ -90,6 +92,7 @@ function toApiRequest(
   const client = clientOf(message, options.proxies);
   const isSecure = client.isSecure || options.isAlwaysSecure;
   let body: Promise<Buffer> | undefined;
+  let closed: AbortSignal | undefined;
   return {
     id,
     method,
@@ -102,25 +105,20 @@ function toApiRequest(
       body ??= readBody(message, options.bodyLimitKb);
       return body;
     },
+    whenClosed() {
+      closed ??= closingOf(response);
+      return closed;
+    },
     responseHeaders: standardHeaders(id, isSecure),
     notes: {},
     isAudited: true,
   };
 }
 
-function send(
-  { responseHeaders: headers, headers: asked }: ApiRequest,
-  { status, body, gzipped, headers: own }: Reply,
-  response: ServerResponse,
-): void {
-  const isText = typeof body === 'string' && own?.['Content-Type'] !== undefined;
-  const text = body === undefined || isText ? body : stringifyJson(body);
-  const content = gzipped && ACCEPTS_GZIP.test(asked['accept-encoding'] ?? '') ? gzipped : text;
-  if (gzipped) headers.Vary = 'Accept-Encoding, Origin';
-  if (content !== undefined) {
-    headers['Content-Type'] = 'application/json; charset=utf-8';
-    headers['Content-Length'] = String(Buffer.byteLength(content));
-    if (content === gzipped) headers['Content-Encoding'] = 'gzip';
-  }
-  response.writeHead(status, Object.assign(headers, own)).end(content);
+function closingOf(response: ServerResponse): AbortSignal {
+  const controller = new AbortController();
+  const abort = () => controller.abort(new Problem('bad-request', 'The connection closed before the answer was sent.'));
+  if (response.closed) abort();
+  else response.once('close', abort);
+  return controller.signal;
 }

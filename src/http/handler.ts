@@ -20,6 +20,10 @@ export interface Call<Operation extends OperationTypes, Caller> {
   request: ApiRequest;
 }
 
+export interface FileAnswer extends Required<Pick<Reply, 'stream' | 'headers'>> {
+  status: 200;
+}
+
 export type Answer<Operation extends OperationTypes, Responses = Operation['responses']> =
   | {
       [Status in keyof Responses]: { status: Status; body: Responses[Status] } & Pick<
@@ -27,7 +31,8 @@ export type Answer<Operation extends OperationTypes, Responses = Operation['resp
         'headers' | 'changes' | 'code'
       >;
     }[keyof Responses]
-  | { status: 304; headers: ResponseHeaders };
+  | { status: 304; headers: ResponseHeaders }
+  | (Operation extends { givesFile: true } ? FileAnswer : never);
 
 /** A handler for every operation of a document. One that is missing, or disagrees with it, does not compile. */
 export type Handlers<Operations extends Record<keyof Operations, OperationTypes>, Caller> = {

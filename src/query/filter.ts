@@ -19,11 +19,15 @@ interface Subject {
 }
 
 /** Reads `column:value` or `column.operator:value`. */
-export function parseFilter(resource: Resource, filter: string, { timezone }: PlanContext): Condition {
+export function parseFilter(resource: Resource, filter: string, { timezone, today }: PlanContext): Condition {
   const [name, text] = splitFilter(resource, filter);
   const subject = findSubject(resource, name);
   if (!subject) throw unknownSubject(resource, name, PARAMETER, resource.columns.keys());
-  return applyOperator(subject.column, subject.operator, operandOf(subject, text), { timezone, parameter: PARAMETER });
+  return applyOperator(subject.column, subject.operator, operandOf(subject, text), {
+    timezone,
+    today,
+    parameter: PARAMETER,
+  });
 }
 
 /** A real column name wins over an operator suffix. */

@@ -7,6 +7,8 @@ import { splitCsvRecord } from '../values/csv-record.js';
 /** What a plan needs besides the resource. */
 export interface PlanContext {
   timezone: string;
+  /** The date in that zone. With it, a condition may have a relative date. A rule has none, as its view is kept. */
+  today?: string;
 }
 
 export function invalidParameter(parameter: string, message: string, schemaMayHaveChanged = false): Problem {

@@ -1,11 +1,12 @@
-import { type Condition, NEVER, not } from '../catalog/condition.js';
+import { allOf, type Condition, NEVER, not } from '../catalog/condition.js';
 import type { Comparison } from '../dialects/dialect.js';
 import type { Column } from '../dialects/schema.js';
 import { didYouMean, grouped, quoted } from '../problems/wording.js';
-import { type ColumnType, UnfitValue, type Value } from '../values/column-type.js';
+import { type ColumnType, isMoment, UnfitValue, type Value } from '../values/column-type.js';
 import type { Json } from '../values/json.js';
 import { parseValue } from '../values/parse-value.js';
 import { invalidParameter, type PlanContext } from './names.js';
+import { RELATIVE_DATE_EXAMPLES, relativeDays } from './relative-dates.js';
 
 export const MAX_LIST_VALUES = 1_000;
 const COMPARISONS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } satisfies Record<string, Comparison>;
@@ -92,7 +93,22 @@ function conditionFor(column: Column, operator: Operator, operand: Json, context
     const isIn: Condition = values.length === 0 ? NEVER : { kind: 'in', column, values };
     return operator === 'in' ? isIn : not(isIn);
   }
+  const { today } = context;
+  if (today && isMoment(type) && typeof operand === 'string' && /^(\d+ )?[a-z]/i.test(operand)) {
+    const days = relativeDays(operand, today);
+    if (!days) throw new UnfitValue(`must be a date, or a phrase such as ${RELATIVE_DATE_EXAMPLES}`);
+    return compareToSpan(column, operator, parse(type, days[0]), parse(type, days[1]));
+  }
   return { kind: 'compare', column, operator: COMPARISONS[operator], value: parse(type, operand) };
+}
+
+function compareToSpan(column: Column, operator: keyof typeof COMPARISONS, from: Value, before: Value): Condition {
+  const since = (value: Value): Condition => ({ kind: 'compare', column, operator: '>=', value });
+  const until = (value: Value): Condition => ({ kind: 'compare', column, operator: '<', value });
+  const within = allOf([since(from), until(before)]);
+  return { eq: within, ne: not(within), gt: since(before), gte: since(from), lt: until(from), lte: until(before) }[
+    operator
+  ];
 }
 
 /** Callers escape `%`, `_` and `\` with a backslash. SQL gets `!`, which needs no escaping itself on any engine. */

@@ -17,7 +17,8 @@ export function parseSort(resource: Resource, sort: string | undefined): SortTer
   const sorted = new Set(terms.map((term) => term.column));
   if (sorted.size < terms.length) throw invalidParameter('sort', 'a column appears twice.');
 
-  const tieBreakers = resource.key.length > 0 ? resource.key : [...resource.columns.values()].filter(isOrdered);
+  const { key, identity = [...resource.columns.values()].filter(isOrdered) } = resource;
+  const tieBreakers = key.length > 0 ? key : identity;
   for (const column of tieBreakers) if (!sorted.has(column)) terms.push({ column, descending: false });
   return terms;
 }

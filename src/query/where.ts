@@ -8,14 +8,14 @@ import { applyOperator, type ConditionContext, isOperator, unknownOperator } fro
 export const MAX_RELATION_DEPTH = 3;
 const CONNECTIVES = ['$and', '$or', '$not'];
 
-export function parseWhereText(resource: Resource, text: string, { timezone }: PlanContext): Condition {
+export function parseWhereText(resource: Resource, text: string, { timezone, today }: PlanContext): Condition {
   let where: Json;
   try {
     where = parseJsonInput(text);
   } catch (error) {
     throw invalidParameter('where', `the JSON cannot be read. ${(error as Error).message}.`);
   }
-  return parseWhere(resource, where, { timezone, parameter: 'where' });
+  return parseWhere(resource, where, { timezone, today, parameter: 'where' });
 }
 
 /** Reads JSON conditions. The keys of one object must all hold. */

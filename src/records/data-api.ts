@@ -12,8 +12,15 @@ import { readHandlers } from './handlers/read-handlers.js';
 import { writeHandlers } from './handlers/write-handlers.js';
 import type { Idempotency } from './idempotency.js';
 
-/** Other protocols that reach the same records. */
-export type FrontEnds = (services: BatchServices) => DataHandlers<'runGraphql' | 'callMcp'>;
+const ownHandlers = (services: BatchServices) => ({
+  ...catalogHandlers(services),
+  ...readHandlers(services),
+  ...writeHandlers(services),
+  ...batchHandler(services),
+});
+
+/** The rest of the document, from the features that are built on records. */
+export type FrontEnds = (services: BatchServices) => Omit<DataHandlers, keyof ReturnType<typeof ownHandlers>>;
 
 export async function createDataApi(
   { gate, tenants, limits }: AccessServices,
@@ -28,13 +35,7 @@ export async function createDataApi(
     dispatch: (request, caller) => api.dispatch(request, caller),
     toProblemReply,
   };
-  const handlers = {
-    ...catalogHandlers(services),
-    ...readHandlers(services),
-    ...writeHandlers(services),
-    ...batchHandler(services),
-    ...frontEnds(services),
-  };
+  const handlers = { ...ownHandlers(services), ...frontEnds(services) };
   const api: Api<DataCaller> = await createApi<DataOperations, DataCaller>(document, handlers, gate);
   return api;
 }

@@ -4,12 +4,14 @@ import { SetupError } from '../problems/setup-error.js';
 import * as tokens from './migrations/001-tokens.js';
 import * as usersAndTenants from './migrations/002-users-and-tenants.js';
 import * as modules from './migrations/003-modules.js';
+import * as reports from './migrations/004-reports.js';
 
 /** In order. A released migration is never edited: a change is a new one. */
 const MIGRATIONS = new Map([
   ['001-tokens', tokens],
   ['002-users-and-tenants', usersAndTenants],
   ['003-modules', modules],
+  ['004-reports', reports],
 ]);
 const TABLE = 'rowgate_migrations';
 const MAX_ATTEMPTS = 20;

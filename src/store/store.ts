@@ -5,6 +5,7 @@ import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
 import { AuditTable } from './audit-table.js';
 import { migrate } from './migrate.js';
+import { ReportTable } from './report-table.js';
 import { SessionTable } from './session-table.js';
 import { TenantTable } from './tenant-table.js';
 import { TokenTable } from './token-table.js';
@@ -22,6 +23,7 @@ export class Store {
   readonly tenants: TenantTable;
   readonly sessions: SessionTable;
   readonly audit: AuditTable;
+  readonly reports: ReportTable;
 
   constructor(private readonly knex: Knex) {
     this.tokens = new TokenTable(knex);
@@ -29,6 +31,7 @@ export class Store {
     this.tenants = new TenantTable(knex);
     this.sessions = new SessionTable(knex);
     this.audit = new AuditTable(knex);
+    this.reports = new ReportTable(knex);
   }
 
   /** `work` must use only the store that it is given: on SQLite that has the one connection. */

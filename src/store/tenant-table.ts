@@ -60,10 +60,10 @@ export class TenantTable {
     if (Object.keys(row).length > 0) await this.knex(TABLE).where({ id }).update(row);
   }
 
-  /** With its tokens and memberships. Its audit entries stay until they expire. */
+  /** With all that it owns. Its audit entries stay until they expire. */
   async delete(id: number): Promise<void> {
     await this.knex.transaction(async (transaction) => {
-      for (const table of ['rowgate_tokens', 'rowgate_members'])
+      for (const table of ['rowgate_tokens', 'rowgate_members', 'rowgate_reports'])
         await transaction(table).where({ tenant_id: id }).delete();
       await transaction(TABLE).where({ id }).delete();
     });

@@ -47,6 +47,10 @@ export interface MomentType {
   fractionDigits: number;
 }
 
+export function isMoment(type: ColumnType | undefined): type is MomentType {
+  return type?.kind === 'date' || type?.kind === 'datetime' || type?.kind === 'timestamp';
+}
+
 /**
  * An input that has been checked against its column's type. Integers are bigints, decimals are ExactNumbers, and
  * moments are `YYYY-MM-DD[ HH:MM:SS[.f]]` with no trailing zeros. Sets, JSON and geometry are their text.

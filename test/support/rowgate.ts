@@ -35,7 +35,7 @@ export function httpClient(url, token) {
 }
 
 const UNLIMITED = Object.fromEntries(
-  ['read', 'write', 'login', 'public', 'ip'].map((kind) => [`${kind}_rate_limit`, 1_000_000]),
+  ['read', 'write', 'export', 'login', 'public', 'ip'].map((kind) => [`${kind}_rate_limit`, 1_000_000]),
 );
 
 /** A real server on a free port, in this process. It is also a client whose token may read and write everything. */

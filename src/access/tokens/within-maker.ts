@@ -40,7 +40,10 @@ export function refuseStronger(maker: Caller, limits: SettledLimits, defaults: R
   const domains = parent?.allowed_domains ?? [];
 
   const checks: Record<string, boolean> = {
-    allowed_views: isNarrower(views, limits.allowed_views, (view) => views.includes(view)),
+    // Naming a report opens what it reads, so a maker with limits can pass on only the names that it has.
+    allowed_views:
+      isNarrower(views, limits.allowed_views, (view) => views.includes(view)) &&
+      (maker.grant.layers.length === 0 || limits.allowed_views.every((view) => views.includes(view))),
     allowed_ips: isNarrower(parent?.allowed_ips, limits.allowed_ips, (network) => isWithin(networks, network)),
     allowed_domains: isNarrower(domains, limits.allowed_domains, (domain) => coversDomain(domains, domain)),
     rate_limit: isWithinRate(maker, limits, defaults),

@@ -1,4 +1,5 @@
 import type { Dialect } from '../dialect.js';
+import { mysqlCalculator } from './calculator.js';
 
 export function quoteMysqlName(name: string): string {
   return `\`${name.replaceAll('`', '``')}\``;
@@ -13,6 +14,7 @@ export function mysqlDialect(): Dialect {
     lockRows: 'FOR UPDATE',
     defaultValues: '() VALUES ()',
     transactionalTable: 'ENGINE=InnoDB',
+    calculator: mysqlCalculator,
     like: (text, pattern, bind) => `${text} LIKE ${bind(pattern)} ESCAPE '!'`,
     hasMember: (column, member, bind) => `FIND_IN_SET(${bind(member)}, ${column}) > 0`,
   };

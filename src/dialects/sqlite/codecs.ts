@@ -8,7 +8,7 @@ import { embeddedJson, isZeroDate, plainJson } from '../stored-json.js';
 import { convertsNumericText } from './column-type.js';
 
 /** The digits of a double that SQLite itself shows. Beyond them is the noise of arithmetic such as 0.1 + 0.2. */
-const RELIABLE_DIGITS = 15;
+export const RELIABLE_DIGITS = 15;
 const TWO_DAYS_IN_MINUTES = 2 * 24 * 60;
 const PLAIN_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]\d+)?$/;
 

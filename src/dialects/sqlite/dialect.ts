@@ -1,4 +1,5 @@
 import type { Dialect } from '../dialect.js';
+import { sqliteCalculator } from './calculator.js';
 import { foldCase } from './functions.js';
 
 const BEYOND_ASCII = /\P{ASCII}/u;
@@ -11,6 +12,7 @@ export const sqliteDialect: Dialect = {
   lockRows: '',
   defaultValues: 'DEFAULT VALUES',
   transactionalTable: '',
+  calculator: sqliteCalculator,
   // SQLite's LIKE ignores the case of ASCII letters only.
   like: (text, pattern, bind) =>
     BEYOND_ASCII.test(pattern)

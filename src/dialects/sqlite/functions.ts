@@ -1,18 +1,23 @@
 import type Sqlite from 'better-sqlite3';
 import { clockIn, formatMoment, isRealClock, splitMoment } from '../../values/moment.js';
 import { isZeroDate } from '../stored-json.js';
+import { addExactFunctions } from './exact-functions.js';
 
 const UNIX_EPOCH_AS_JULIAN_DAY = 2440587.5;
 const LAST_JULIAN_DAY = 5373484.5;
 /** As seconds this would be the year 5138, so anything larger is milliseconds. */
 const LARGEST_UNIX_SECONDS = 1e11;
 
-/** Adds the SQL functions that the codecs use. They live in the connection and leave the file alone. */
+/** Adds the SQL functions that codecs and the calculator use. They live in the connection and leave the file alone. */
 export function addFunctions(connection: Sqlite.Database, timezone: string): void {
   const options = { deterministic: true, directOnly: true, safeIntegers: false };
   connection.function('rowgate_lower', options, (text: unknown) => (text === null ? null : foldCase(String(text))));
   connection.function('rowgate_moment', options, (stored: unknown) => comparableMoment(stored, timezone));
   connection.function('rowgate_seconds', options, secondsOf);
+  connection.function('rowgate_in_zone', options, (utc: unknown, zone: string) =>
+    typeof utc === 'string' ? comparableMoment(`${utc}Z`, zone) : null,
+  );
+  addExactFunctions(connection);
 }
 
 /** SQLite has no date type, so programs store moments in many spellings. This gives them all one. */

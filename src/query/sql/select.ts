@@ -13,7 +13,8 @@ export interface Selection {
   order?: readonly SortTerm[];
   /** Ends each row with its sort keys. */
   withSortKeys?: boolean;
-  limit: number;
+  /** Only a read that is streamed may be without one. */
+  limit: number | undefined;
   offset?: number;
   lock?: boolean;
 }
@@ -27,8 +28,9 @@ export function selectRows(dialect: Dialect, selection: Selection): Statement {
     for (const { column } of order)
       selected.push(column.codec.sortKey?.(`${from}.${column.sql}`) ?? selectable(column, from));
   }
-  let text = `SELECT ${selected.join(', ') || '1'} FROM ${from} WHERE ${sql.within(resource, condition, from)}`;
-  text += `${orderBy(order, from, resource.key.length > 0 ? [] : resource.columns.values())} LIMIT ${limit}`;
+  let text = `SELECT ${selected.join(', ') || '1'} FROM ${sql.source(resource)} WHERE ${sql.within(resource, condition, from)}`;
+  text += orderOf(resource, order);
+  if (limit !== undefined) text += ` LIMIT ${limit}`;
   if (offset > 0) text += ` OFFSET ${sql.bind(BigInt(offset))}`;
   return sql.finish(selection.lock ? `${text} ${dialect.lockRows}` : text);
 }
@@ -36,7 +38,7 @@ export function selectRows(dialect: Dialect, selection: Selection): Statement {
 export function countRows(dialect: Dialect, resource: Resource, condition: Condition): Statement {
   const sql = new StatementBuilder(dialect);
   const from = resource.table.sql;
-  return sql.finish(`SELECT COUNT(*) FROM ${from} WHERE ${sql.within(resource, condition, from)}`);
+  return sql.finish(`SELECT COUNT(*) FROM ${sql.source(resource)} WHERE ${sql.within(resource, condition, from)}`);
 }
 
 /** The rows at the far end of a relation, for some rows at the near end. */
@@ -92,9 +94,16 @@ function relatedRows(sql: StatementBuilder, { relation, source, owners, conditio
   return { owners: owners.map((column) => selectable(column, near)), target, rest };
 }
 
+export function orderOf({ table, key, identity, columns }: Resource, order: readonly SortTerm[]): string {
+  return orderBy(order, table.sql, key.length > 0 || identity ? [] : columns.values());
+}
+
 /** `tied` are the columns of a table with no key, whose rows would otherwise move between pages. */
 function orderBy(order: readonly SortTerm[], from: string, tied: Iterable<Column> = []): string {
-  const terms = order.map(({ column, descending }) => `${from}.${column.sql}${descending ? ' DESC' : ''}`);
+  const terms = order.map(({ column: { codec, sql }, descending }) => {
+    const name = `${from}.${sql}`;
+    return (codec.order?.(name) ?? name) + (descending ? ' DESC' : '');
+  });
   if (terms.length > 0)
     terms.push(...[...tied].flatMap(({ codec, sql }) => codec.tieBreaker?.(`${from}.${sql}`) ?? []));
   return terms.length > 0 ? ` ORDER BY ${terms.join(', ')}` : '';

@@ -27,6 +27,13 @@ export class StatementBuilder {
     return { text, parameters: this.#parameters };
   }
 
+  /** What follows FROM. */
+  source({ table: { sql, definition } }: Resource): string {
+    if (!definition) return sql;
+    for (const parameter of definition.parameters ?? []) this.bind(parameter);
+    return `(${definition.text}) AS ${sql}`;
+  }
+
   /** No served table has a name like this. */
   newAlias(): string {
     return `rowgate_${++this.#aliases}`;

@@ -1,0 +1,18 @@
+import type { Row, Statement } from './dialect.js';
+import type { Column } from './schema.js';
+
+export interface LongReadOptions {
+  /** From the start of the read to its last row. Past it, the read fails with a `timeout` fault. */
+  timeLimitMs: number;
+  /** Ends the statement in the database. The read then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** Runs statements that may be slow or large: read-only, apart from the pool, and never in the way of other requests. */
+export interface LongReader {
+  /** In batches of bounded size, read no faster than they are taken. Leaving the loop early ends the statement. */
+  rows(statement: Statement, options: LongReadOptions): AsyncIterable<Row[]>;
+  /** The columns that a query gives, without running it. */
+  describe(statement: Statement): Promise<Column[]>;
+  close(): Promise<void>;
+}

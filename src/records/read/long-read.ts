@@ -1,0 +1,40 @@
+import { DatabaseError } from '../../dialects/database-error.js';
+import type { Row, Statement } from '../../dialects/dialect.js';
+import type { LongReadOptions } from '../../dialects/long-reader.js';
+import { MAX_RESULT_BYTES, sizeOfRow } from '../../dialects/result-size.js';
+import { Problem } from '../../problems/problem.js';
+import type { DataScope } from '../data-scope.js';
+
+/** For a statement that may be slow or large. */
+export async function* longRows(
+  scope: DataScope,
+  statement: Statement,
+  options: LongReadOptions,
+): AsyncIterable<Row[]> {
+  const { session, tenant } = scope;
+  if (scope.mayRollBack) {
+    throw new Problem('bad-request', 'A report or an aggregate cannot be part of an atomic batch that writes.');
+  }
+  // Any other session is a sandbox's, whose few rows exist only there.
+  if (session === tenant.database) yield* tenant.database.longReader.rows(statement, options);
+  else yield await session.all(statement);
+}
+
+/** The scope with all its reads made long ones, which share one time limit. */
+export function forLongReads(scope: DataScope, { timeLimitMs, signal }: LongReadOptions): DataScope {
+  const deadline = Date.now() + timeLimitMs;
+  async function all(statement: Statement): Promise<Row[]> {
+    const rows: Row[] = [];
+    let size = 0;
+    for await (const batch of longRows(scope, statement, { signal, timeLimitMs: Math.max(1, deadline - Date.now()) })) {
+      for (const row of batch) {
+        size += sizeOfRow(row);
+        rows.push(row);
+      }
+      if (size > MAX_RESULT_BYTES) throw new DatabaseError('too-large');
+    }
+    return rows;
+  }
+  const transaction = () => Promise.reject(new Error('A long read cannot write.'));
+  return { ...scope, session: { dialect: scope.session.dialect, all, transaction } };
+}

@@ -1,0 +1,9 @@
+import type { Tenants } from '../../access/tenants.js';
+import type { Store } from '../../store/store.js';
+import type { Reports } from '../reports.js';
+
+export interface ReportServices {
+  tenants: Tenants;
+  store: Store;
+  reports: Reports;
+}

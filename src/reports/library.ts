@@ -1,0 +1,83 @@
+import type { SavedReport, Visibility } from '../../generated/api/types.gen.js';
+import type { Tenants } from '../access/tenants.js';
+import type { Modules } from '../extensions/modules.js';
+import { SetupError } from '../problems/setup-error.js';
+import type { StoredReport } from '../store/report-table.js';
+import { type Store, storeUnavailable } from '../store/store.js';
+import { DEFAULT_TENANT, type StoredTenant } from '../store/tenant-table.js';
+import { faultInShape, type ReportDefinition } from './definition.js';
+
+export interface Report {
+  definition: ReportDefinition;
+  visibility: Visibility;
+  source: SavedReport['source'];
+  /** A module's report that is malformed is broken, and leaves the rest of the module working. */
+  fault?: string;
+  stored?: StoredReport;
+}
+
+/** The reports that a tenant has. For one slug, the config file wins over the API, and the API over a module. */
+export class ReportLibrary {
+  readonly #configured: Report[];
+  readonly #ofModules = new Map<string, Report[]>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly tenants: Tenants,
+    private readonly modules: Modules,
+    configured: readonly object[],
+  ) {
+    this.#configured = configured.map((definition, index) => {
+      const report = fixedReport(definition, 'config');
+      if (report.fault) throw new SetupError(`The report at reports.${index} is not usable. ${report.fault}`);
+      return report;
+    });
+    const slugs = this.#configured.map(({ definition }) => definition.slug);
+    const repeated = slugs.find((slug, index) => slugs.indexOf(slug) < index);
+    if (repeated) throw new SetupError(`Two of the reports in the settings have the slug "${repeated}".`);
+  }
+
+  async find(tenant: StoredTenant, slug: string): Promise<Report | undefined> {
+    // Anything else could only match by the store's collation.
+    if (!/^[a-z0-9_-]+$/.test(slug)) return undefined;
+    return (await this.#gather(tenant, slug)).get(slug);
+  }
+
+  async list(tenant: StoredTenant): Promise<Report[]> {
+    const reports = await this.#gather(tenant);
+    return [...reports.keys()].sort().flatMap((slug) => reports.get(slug) ?? []);
+  }
+
+  async #gather(tenant: StoredTenant, slug?: string): Promise<Map<string, Report>> {
+    const reports = new Map<string, Report>();
+    const add = (report: Report) => reports.set(report.definition.slug, report);
+    const schema = await (await this.tenants.of(tenant)).schema.current();
+    for (const name of this.modules.loaded.keys())
+      if (this.modules.statusOf(name, schema, tenant.modules) === 'active') this.#reportsOf(name).forEach(add);
+
+    for (const stored of await this.store.reports.list(tenant.id, slug).catch(storeUnavailable)) {
+      const own = stored.definition
+        ? { definition: stored.definition, source: 'api' as const }
+        : reports.get(stored.slug);
+      if (own) add({ ...own, visibility: stored.visibility, stored });
+    }
+    for (const report of this.#configured)
+      if ((report.definition.tenants ?? [DEFAULT_TENANT]).includes(tenant.name)) add(report);
+    return reports;
+  }
+
+  #reportsOf(module: string): Report[] {
+    const reports =
+      this.#ofModules.get(module) ??
+      (this.modules.loaded.get(module)?.reports ?? []).map((definition) => fixedReport(definition, 'module'));
+    this.#ofModules.set(module, reports);
+    return reports;
+  }
+}
+
+function fixedReport(given: object, source: Report['source']): Report {
+  const definition = given as ReportDefinition;
+  const fault = faultInShape(given);
+  if (!fault) return { definition, source, visibility: definition.visibility ?? 'published' };
+  return { definition: { slug: definition.slug, title: definition.title }, source, visibility: 'draft', fault };
+}
