@@ -45,6 +45,12 @@ export class RequestLimits {
     return this.counter.charge(charges, request.responseHeaders);
   }
 
+  /** On top of what the request has already counted as, and whatever the token's own limit is. */
+  chargeExport(request: ApiRequest, { key }: Caller): Promise<void> {
+    const charge: Charge = { policy: 'token', key: `export ${key}`, limit: this.defaults.export_rate_limit, cost: 1 };
+    return this.counter.charge([charge], request.responseHeaders);
+  }
+
   chargeAddress(request: ApiRequest, kind: 'login' | 'public'): Promise<void> {
     const limit = this.defaults[`${kind}_rate_limit`];
     return this.counter.charge(

@@ -17,6 +17,7 @@ import { Metrics } from '../audit/metrics.js';
 import { createAuthApi } from '../auth/auth-api.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { createDescribeApi } from '../describe/describe-api.js';
+import { createEmbedApis } from '../embed/embed-api.js';
 import { createModuleApi } from '../extensions/module-api.js';
 import type { Modules } from '../extensions/modules.js';
 import { graphqlHandler } from '../graphql/handler.js';
@@ -40,6 +41,7 @@ import { openStore, type Store } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
 import { unlockStore } from '../store/unlock.js';
 import { createSystemApi } from '../system/system-api.js';
+import { listFileHandlers } from '../transfer/export/list-handlers.js';
 import { parseNetworks } from '../values/networks.js';
 import { openDefaultTenant, tenantOptions } from './open-default-tenant.js';
 import { openModules } from './open-modules.js';
@@ -110,20 +112,21 @@ export async function startServer(
     const metrics = new Metrics();
     const idempotency = new Idempotency(logger);
     const reports = new Reports(new ReportLibrary(store, access.tenants, modules, settings.reports), settings, logger);
+    const services = { ...access, reports, settings, logger };
     const withRoutes = [...modules.loaded.values()].filter((module) => module.api);
     const toProblemReply = problemReplier(logger, settings.public_url);
     const app = createApp({
       shield: new Shield(counter, origins, settings.ip_rate_limit),
       apis: [
-        await createDataApi(access, idempotency, toProblemReply, (services) => ({
-          ...graphqlHandler(services),
-          ...mcpHandler(services),
-          ...reportHandlers({ ...access, reports }),
-        })),
-        await createDescribeApi(access, settings),
+        await createDataApi(access, idempotency, toProblemReply, (own) => {
+          const all = { ...services, ...own };
+          return { ...graphqlHandler(all), ...mcpHandler(all), ...listFileHandlers(all), ...reportHandlers(all) };
+        }),
+        ...(await createEmbedApis(services)),
+        await createDescribeApi(services, settings),
         await createSiteApi(access, settings),
         await createAuthApi({ ...access, audit, registrationIsOpen: settings.registration }),
-        await createAdminApi({ ...access, audit, modules, logger }, reportAdminHandlers({ ...access, reports })),
+        await createAdminApi({ ...access, audit, modules, logger }, reportAdminHandlers(services)),
         await createSystemApi(access, metrics),
         ...(await Promise.all(
           withRoutes.map((module) => createModuleApi(module, { ...access, idempotency, modules })),

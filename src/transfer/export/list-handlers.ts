@@ -1,0 +1,3 @@
+export function listFileHandlers(_services: object) {
+  return {};
+}
