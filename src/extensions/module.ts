@@ -1,13 +1,13 @@
 // The public face of modules: `rowgate/module`. It exports only types, so a module needs Rowgate for nothing at run time.
 import type { Knex } from 'knex';
+import type { Chart, ReportColumn, ReportInput } from '../../generated/api/types.gen.js';
 import type { ModuleContext, Profile, Tables } from '../catalog/profile.js';
 import type { Schema } from '../dialects/schema.js';
 import type { ResponseHeaders } from '../http/api-request.js';
-import type { JsonObject } from '../values/json.js';
 
 export type * from '../catalog/profile.js';
 export type { Json, JsonObject } from '../values/json.js';
-export type { Schema };
+export type { Chart, ReportColumn, Schema };
 
 export interface RowgateModule {
   /** Lower-case letters, digits and underscores. Its routes are under `/api/{name}/v1`. */
@@ -36,8 +36,18 @@ export interface RowgateModule {
   };
   /** The names of the events that it adds. */
   events?: readonly string[];
-  /** Its saved reports, each with at least a `slug` and a `title`. */
-  reports?: readonly (JsonObject & { slug: string; title: string })[];
+  /** Its saved reports, published unless they say otherwise. One that does not fit is listed as broken. */
+  reports?: readonly ModuleReport[];
+}
+
+/** As the admin API takes a report, or with `sql` in place of `resource`. */
+export interface ModuleReport extends Partial<ReportInput> {
+  slug: string;
+  title: string;
+  /** One SELECT over `{{resource}} AS alias`, for every engine or by engine. `columns` may be worked out on top. */
+  sql?: string | Partial<Record<string, string>>;
+  /** The types of the query's columns, where the database does not tell them: `date`, `decimal(15,2)`. */
+  sql_types?: Record<string, string>;
 }
 
 export interface Migration {

@@ -3,11 +3,13 @@ import { type Client, clientsAt } from './add-clients.js';
 import { TicketStatus } from './codes.js';
 import type { Context } from './context.js';
 import type { Row } from './row-writer.js';
-import { DAY, HOUR, MINUTE, type Moment, oldestFirst, sqlDateTime, startOfDay } from './time.js';
+import { DAY, HOUR, MINUTE, type Moment, oldestFirst, sqlDateTime, startOfDay, startOfWeek } from './time.js';
 
 const TICKETS_A_MONTH = 16;
 /** Ages of a few extra tickets, so that the help desk has fresh work whenever the demo is made. */
 const FRESH = [27 * HOUR, 3 * HOUR, 4 * MINUTE];
+/** How many tickets each of a few clients has opened since Monday, however young the week is. */
+const BUSY_CLIENTS = [4, 3, 2, 1];
 const PRIORITIES = [1, 1, 2, 2, 2, 3];
 const UNSETTLED = [TicketStatus.answered, TicketStatus.answered, TicketStatus.inProgress, TicketStatus.onHold];
 
@@ -20,10 +22,20 @@ interface Reply {
 export function addTickets(context: Context, clients: Client[]): void {
   const { rows, random, calendar } = context;
   const moments = [...calendar.arrivals(TICKETS_A_MONTH), ...FRESH.map((age) => calendar.now - age)];
-  const replies = moments
-    .sort((a, b) => a - b)
-    .flatMap((at) => addTicket(context, at, random.pick(clientsAt(clients, at))));
+  const usual = moments.map((at) => ({ at, client: random.pick(clientsAt(clients, at)) }));
+  const replies = [...usual, ...thisWeeksRush(context, clients)]
+    .sort(oldestFirst)
+    .flatMap(({ at, client }) => addTicket(context, at, client));
   for (const { row } of replies.sort(oldestFirst)) rows.insert('ticket_replies', row);
+}
+
+function thisWeeksRush({ random, calendar }: Context, clients: Client[]): { at: Moment; client: Client }[] {
+  const monday = startOfWeek(calendar.now);
+  return random
+    .sample(clientsAt(clients, monday), BUSY_CLIENTS.length)
+    .flatMap((client, index) =>
+      Array.from({ length: BUSY_CLIENTS[index] ?? 0 }, () => ({ at: random.between(monday, calendar.now), client })),
+    );
 }
 
 /** Returns the ticket's replies unwritten, so that those of all tickets can be numbered in order of time. */

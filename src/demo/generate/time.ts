@@ -9,6 +9,7 @@ export const toDate = (at: Moment) => new Date(at * 1000);
 export const sqlDate = (at: Moment) => toDate(at).toISOString().slice(0, 10);
 export const sqlDateTime = (at: Moment) => toDate(at).toISOString().slice(0, 19).replace('T', ' ');
 export const startOfDay = (at: Moment) => Math.floor(at / DAY) * DAY;
+export const startOfWeek = (at: Moment) => startOfDay(at) - ((toDate(at).getUTCDay() + 6) % 7) * DAY;
 export const isWeekend = (at: Moment) => toDate(at).getUTCDay() % 6 === 0;
 export const oldestFirst = (a: { at: Moment }, b: { at: Moment }) => a.at - b.at;
 

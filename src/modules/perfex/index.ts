@@ -1,6 +1,7 @@
 import type { RowgateModule } from '../../extensions/module.js';
 import { findPrefixes } from './install.js';
 import { perfexProfile } from './profile.js';
+import { REPORTS } from './reports/index.js';
 
 export const perfex: RowgateModule = {
   name: 'perfex',
@@ -8,4 +9,5 @@ export const perfex: RowgateModule = {
   description: "Perfex CRM's names, relations, secrets and rules for writing",
   recognises: (schema) => findPrefixes(schema).length > 0,
   profile: perfexProfile,
+  reports: REPORTS,
 };

@@ -1,6 +1,12 @@
 import type { Labels } from '../../extensions/module.js';
 import type { PerfexDb } from './perfex-db.js';
 
+/** In the order of their codes, from 1. */
+export const STATUS_NAMES = {
+  invoices: ['Unpaid', 'Paid', 'Partly paid', 'Overdue', 'Cancelled', 'Draft'],
+  projects: ['Not started', 'In progress', 'On hold', 'Finished', 'Cancelled'],
+};
+
 const fromOne = (...labels: string[]) => Object.fromEntries(labels.map((label, index) => [index + 1, label]));
 
 /** Owners edit these lists, so they are read from their tables. */
@@ -10,7 +16,7 @@ async function lookedUp(db: PerfexDb, table: string, key: string, asInstalled: R
 }
 
 export const LABELS: Record<string, (db: PerfexDb) => Labels | Promise<Labels>> = {
-  invoices: () => ({ status: fromOne('Unpaid', 'Paid', 'Partly paid', 'Overdue', 'Cancelled', 'Draft') }),
+  invoices: () => ({ status: fromOne(...STATUS_NAMES.invoices) }),
   estimates: () => ({ status: fromOne('Draft', 'Sent', 'Declined', 'Accepted', 'Expired') }),
   proposals: () => ({ status: fromOne('Open', 'Declined', 'Accepted', 'Sent', 'Revised', 'Draft') }),
   creditnotes: () => ({ status: fromOne('Open', 'Closed', 'Void') }),
@@ -19,7 +25,7 @@ export const LABELS: Record<string, (db: PerfexDb) => Labels | Promise<Labels>> 
     priority: fromOne('Low', 'Medium', 'High', 'Urgent'),
   }),
   projects: () => ({
-    status: fromOne('Not started', 'In progress', 'On hold', 'Finished', 'Cancelled'),
+    status: fromOne(...STATUS_NAMES.projects),
     billing_type: fromOne('Fixed', 'Project hours', 'Task hours'),
   }),
   contact_permissions: () => ({
