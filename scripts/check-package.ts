@@ -1,5 +1,5 @@
-// Installs Rowgate outside the checkout, as a user would, and uses it: once from `npm pack` of the work tree, and
-// once from the git URL of the last commit. With --full, each install fetches or compiles better-sqlite3 for itself.
+// Installs Rowgate outside the checkout, as a user would, and uses it: from `npm pack` of the work tree, with --git also
+// from the git URL of the last commit. With --full, it does both, and each fetches or compiles better-sqlite3 for itself.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -10,13 +10,16 @@ import { npm } from './package-check/run.js';
 import { ROOT } from './setup/paths.js';
 import { withCleanup } from './support/cleanup.js';
 
-const { full } = parseArgs({ options: { full: { type: 'boolean' } } }).values;
+const { full, git } = parseArgs({ options: { full: { type: 'boolean' }, git: { type: 'boolean' } } }).values;
 
 await withCleanup(async (cleanup) => {
   const folder = cleanup.scratchFolder();
   const addonVariables = full ? {} : await reuseBuiltAddon(folder, cleanup);
   const [{ filename }] = JSON.parse(await npm(['pack', '--json', '--pack-destination', folder], ROOT, cleanup));
-  const sources = { 'npm pack': join(folder, filename), 'a git URL': `git+${pathToFileURL(ROOT)}`.replace(/\/$/, '') };
+  const sources = {
+    'npm pack': join(folder, filename),
+    ...((git || full) && { 'a git URL': `git+${pathToFileURL(ROOT)}`.replace(/\/$/, '') }),
+  };
 
   for (const [name, source] of Object.entries(sources)) {
     const startedAt = performance.now();

@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { mysqlEngine, scratchFolder } from './support/engines.js';
-import { startRowgate, useRowgate } from './support/rowgate.js';
+import { query, startRowgate, useRowgate } from './support/rowgate.js';
 import { listed, walk } from './values/helpers.js';
 
 // The samples are not in the repository. Without them these tests are reported as skipped.
@@ -42,6 +42,17 @@ function testQuestions(api, questions) {
     expect(expected.length).toBeGreaterThan(0);
     expect((await walk(api, resource, { per_page: 200, ...parameters })).map(pick)).toEqual(expected);
     expect((await listed(api, resource, { per_page: 1, ...parameters })).meta.total).toBe(expected.length);
+  });
+}
+
+/** Each is a resource, the parameters of an aggregate, and the same question in SQL. */
+function testAggregates(api, aggregates) {
+  test.each(aggregates)('aggregates %s %j as SQL does', async (resource, parameters, sql) => {
+    const expected = (await api.db.rows(sql)).map(Object.values);
+    expect(expected.length).toBeGreaterThan(1);
+    expect((await api.get(`/${resource}/aggregate${query(parameters)}`)).body.data.map(Object.values)).toEqual(
+      expected,
+    );
   });
 }
 
@@ -110,6 +121,30 @@ describe.skipIf(!existsSync(CHINOOK))('Chinook, on SQLite', () => {
     ],
   ]);
 
+  testAggregates(api, [
+    [
+      'Invoice',
+      { dimension: 'BillingCountry', measure: 'Total' },
+      "SELECT BillingCountry, printf('%.2f', SUM(Total)) FROM Invoice GROUP BY 1",
+    ],
+    [
+      'Invoice',
+      { period: 'monthly', measure: 'Total', aggregation: 'avg' },
+      "SELECT substr(InvoiceDate, 1, 7), printf('%.6f', AVG(Total)) FROM Invoice GROUP BY 1",
+    ],
+    [
+      'Track',
+      { dimension: 'Genre.Name', measure: 'Bytes', aggregation: 'max', filter: 'UnitPrice:0.99' },
+      'SELECT Genre.Name, MAX(Bytes) FROM Track JOIN Genre USING (GenreId) WHERE UnitPrice = 0.99 GROUP BY 1',
+    ],
+    [
+      'Invoice',
+      { dimension: 'InvoiceLine.Track.GenreId', measure: 'Total' },
+      `SELECT GenreId, printf('%.2f', SUM(Total)) FROM Genre JOIN Invoice
+       WHERE InvoiceId IN (SELECT InvoiceId FROM InvoiceLine JOIN Track USING (TrackId) WHERE Track.GenreId = Genre.GenreId) GROUP BY 1`,
+    ],
+  ]);
+
   test('leaves the file as it was', async () => {
     await listed(api, 'Track', { q: 'é', sort: 'Name' });
     expect(readFileSync(api.file).equals(readFileSync(CHINOOK))).toBe(true);
@@ -144,6 +179,29 @@ describe.skipIf(!existsSync(SAKILA) || !mysqlEngine.available)('Sakila, on MySQL
     store: ['address', 'customer', 'inventory', 'manager_staff', 'staff'],
     staff: ['address', 'payment', 'rental', 'store', 'store_by_manager_staff_id'],
   });
+
+  testAggregates(api, [
+    [
+      'payment',
+      { period: 'weekly', dimension: 'staff_id', measure: 'amount' },
+      "SELECT staff_id, INSERT(YEARWEEK(payment_date, 3), 5, 0, '-W') AS w, SUM(amount) FROM payment GROUP BY 2, 1",
+    ],
+    [
+      'film',
+      { dimension: 'rating', measure: 'length', aggregation: 'avg' },
+      'SELECT rating, AVG(length) FROM film GROUP BY 1',
+    ],
+    [
+      'rental',
+      { period: 'quarterly', date_field: 'return_date' },
+      "SELECT CONCAT(YEAR(return_date), '-Q', QUARTER(return_date)), COUNT(*) FROM rental GROUP BY 1",
+    ],
+    [
+      'film',
+      { dimension: 'film_category.category.name', measure: 'inventory.rental.payment.amount', sort: '-value' },
+      'SELECT category, total_sales FROM sales_by_film_category ORDER BY 2 DESC',
+    ],
+  ]);
 
   testQuestions(api, [
     [

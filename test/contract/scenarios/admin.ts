@@ -6,6 +6,7 @@ export const sql =
   'CREATE TABLE note (id $id, title VARCHAR(40), draft TEXT); CREATE TABLE customer (id $id); CREATE TABLE invoice (id $id)';
 export const settings = {
   modules: ['docs/example-module/loyalty.js', 'test/support/dependent-module.js', 'absent.js'],
+  reports: [{ slug: 'fixed', title: 'Fixed', sql: 'SELECT id FROM note' }],
 };
 
 const loyalty = { path: { module: 'loyalty' } };
@@ -17,6 +18,9 @@ const acme = { path: { name: 'acme' } };
 const newTenant =
   (fields) =>
   ({ db }) => ({ body: { name: 'acme', connection: db.address, ...fields } });
+
+const report = { slug: 'notes', title: 'Notes', resource: 'note', columns: [{ name: 'title', field: 'title' }] };
+const notes = { path: { slug: 'notes' } };
 
 /** A call that succeeds for an operator, for each operation, in an order that works. */
 const good = {
@@ -37,6 +41,12 @@ const good = {
   listModules: {},
   deactivateModule: loyalty,
   uninstallModule: { ...loyalty, query: { confirm: 'loyalty' } },
+  previewReport: { body: report },
+  createReport: { body: report },
+  updateReport: { ...notes, body: { chart: { type: 'table' }, sort: 'title' } },
+  listSavedReports: {},
+  getSavedReport: notes,
+  deleteReport: notes,
   listLogs: {},
   getUsage: { query: { since: '2020-01-01' } },
 };
@@ -45,10 +55,19 @@ const all = Object.keys(good);
 const asOperator = (steps) => steps.map((step) => [...step, 'an operator']);
 const spoilt = (ids, status, change) => ids.map((id) => [id, status, { ...good[id], ...change }]);
 const withUser = ['getUser', 'updateUser', 'removeUser'];
-const withBody = ['addUser', 'updateUser', 'createTenant', 'updateTenant', 'updateSettings'];
+const withBody = [
+  'addUser',
+  'updateUser',
+  'createTenant',
+  'updateTenant',
+  'updateSettings',
+  'createReport',
+  'updateReport',
+  'previewReport',
+];
 
 const successes = asOperator([
-  ...all.map((id) => [id, ['addUser', 'createTenant'].includes(id) ? 201 : 200, good[id]]),
+  ...all.map((id) => [id, ['addUser', 'createTenant', 'createReport'].includes(id) ? 201 : 200, good[id]]),
   // The removed user has no role now.
   ['listUsers', 200, { query: { all: true } }],
   ['addUser', 201, { body: { email: sales.email, role: 'viewer' } }],
@@ -66,6 +85,13 @@ const refusals = [
 
     ...spoilt(withUser, 404, { path: { id: 99 } }),
     ...spoilt(['getTenant', 'updateTenant', 'deleteTenant'], 404, { path: { name: 'nobody' } }),
+
+    ...spoilt(['getSavedReport', 'updateReport', 'deleteReport'], 404, notes),
+    ...spoilt(['createReport', 'previewReport'], 422, { body: { ...report, sort: 'colour' } }),
+    ['createReport', 201, good.createReport],
+    ['createReport', 409, good.createReport],
+    ['updateReport', 422, { ...notes, body: { sort: 'colour' } }],
+    ...spoilt(['updateReport', 'deleteReport'], 409, { path: { slug: 'fixed' } }),
 
     ...spoilt(withModule, 404, { path: { module: 'unknown' } }),
     ...spoilt(['activateModule', 'upgradeModule', 'uninstallModule'], 409, { path: { module: 'absent.js' } }),
