@@ -1,14 +1,17 @@
 import type { ModuleReport } from '../../../extensions/module.js';
 import { computed, keyAndName, projectAt } from './columns.js';
 
-const [FIXED_PRICE, PROJECT_HOURS] = [1, 2];
+const [PROJECT_HOURS, TASK_HOURS] = [2, 3];
 
 const [START, END] = ['number(start_time)', 'number(end_time)'];
 const STARTED = `from_unix(${START})`;
 /** Null, which adds nothing, for a timer that cannot be read or that ends before it starts. */
 const SECONDS = `if(end_time is null, seconds_between(${STARTED}, now()), if(${END} >= ${START}, ${END} - ${START}))`;
+const OUTSIDE_PROJECTS = "coalesce(task.rel_type, '') <> 'project'";
 /** The timer's own hourly_rate is the staff member's, which Perfex never bills. */
-const RATE = `switch(task.project.billing_type, ${FIXED_PRICE}, 0, ${PROJECT_HOURS}, task.project.project_rate_per_hour, task.hourly_rate)`;
+const RATE =
+  `if(${OUTSIDE_PROJECTS} or task.project.billing_type = ${TASK_HOURS}, task.hourly_rate, ` +
+  `if(task.project.billing_type = ${PROJECT_HOURS}, task.project.project_rate_per_hour))`;
 
 const BILLABLE = 'task.billable = 1';
 const UNBILLED = `${BILLABLE} and task.billed = 0`;
@@ -19,9 +22,10 @@ const STAFF = keyAndName('staff', 'Staff member', 'staff.staffid', "staff.firstn
 const HOURS = computed('hours', 'Hours', perHour(SECONDS));
 
 // A client with no currency of its own links to none, so no relation leads to the name of the base currency.
-const CURRENCY = 'task.project.clients.currencies';
+const CLIENT = 'task.project.clients';
+const IN_BASE_CURRENCY = `${OUTSIDE_PROJECTS} or ${CLIENT}.default_currency = 0 or ${CLIENT}.currencies.isdefault = 1`;
 const BILLING = [
-  computed('currency', 'Currency', `if(${CURRENCY}.isdefault = 0, ${CURRENCY}.name, 'Base currency')`),
+  computed('currency', 'Currency', `if(${IN_BASE_CURRENCY}, 'Base currency', ${CLIENT}.currencies.name)`),
   HOURS,
   computed('billable_hours', 'Billable hours', perHour(`if(${BILLABLE}, ${SECONDS})`)),
   computed('non_billable_hours', 'Non-billable hours', 'hours - billable_hours'),
@@ -32,8 +36,8 @@ const BILLING_CHART = { type: 'bar' as const, y: ['billable_hours', 'non_billabl
 
 const RUNNING = 'A running timer counts up to now.';
 const PRICING =
-  "Time on billable tasks is priced before tax, in the currency of the project's client: at the project's rate " +
-  "under project hours, at nothing under a fixed price, and otherwise at the task's rate.";
+  "Time on billable tasks is priced before tax, in the currency of the project's client or else the base currency: " +
+  "at the project's rate under project hours, at nothing under a fixed price, and otherwise at the task's rate.";
 
 export const TIME_REPORTS: ModuleReport[] = [
   {
