@@ -85,6 +85,6 @@ export const TIME_REPORTS: ModuleReport[] = [
     ],
     having: { project_id: { is_null: false }, last_worked: 'last 8 weeks' },
     sort: 'week,project_id',
-    chart: { type: 'bar', x: 'week', y: ['hours'], series: 'project', stacked: true },
+    chart: { type: 'bar', x: 'project', y: ['hours'], series: 'week', stacked: true },
   },
 ];
