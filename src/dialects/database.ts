@@ -1,24 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SetupError } from '../problems/setup-error.js';
-import { DatabaseError, hasFault } from './database-error.js';
+import { type Borrow, borrowFrom, type Pool } from './borrow.js';
+import { hasFault } from './database-error.js';
 import type { Connection, Dialect, Engine, Row, Statement } from './dialect.js';
 import type { LongReader } from './long-reader.js';
 import { type Session, Transaction } from './session.js';
 
 const MAX_DEADLOCK_RETRIES = 7;
 
-/** The part of knex's pool that is used here. knex's own wrapper around it rewrites the connection on every use. */
-interface Pool {
-  acquire(): { promise: Promise<object> };
-  release(connection: object): void;
-  numUsed(): number;
-}
-
 /** A served database. Connections open when they are needed, so it recovers by itself from an outage. */
 export class Database implements Session {
   readonly dialect: Dialect;
   readonly longReader: LongReader;
   readonly #pool: Pool;
+  readonly #borrow: Borrow<Connection>;
 
   constructor(
     private readonly engine: Engine,
@@ -26,14 +21,8 @@ export class Database implements Session {
     readonly label: string,
   ) {
     this.dialect = engine.dialect;
-    const all = (statement: Statement) => this.all(statement);
-    this.longReader = engine.longReader ?? {
-      async *rows(statement) {
-        yield await all(statement);
-      },
-      describe: async () => [],
-      close: async () => {},
-    };
+    this.longReader = engine.longReader;
+    this.#borrow = borrowFrom(engine.knex, engine.connectionOf);
     this.#pool = engine.knex.client.pool;
   }
 
@@ -61,25 +50,13 @@ export class Database implements Session {
     }
   }
 
-  async withConnection<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
-    let driverConnection: object;
-    try {
-      driverConnection = await this.#pool.acquire().promise;
-    } catch (error) {
-      const driverCode = error instanceof Error && 'code' in error ? String(error.code) : undefined;
-      throw new DatabaseError(driverCode === undefined && this.#pool.numUsed() > 0 ? 'busy' : 'unavailable', {
-        driverCode,
-      });
-    }
-    try {
-      return await work(this.engine.connectionOf(driverConnection));
-    } finally {
-      this.#pool.release(driverConnection);
-    }
+  withConnection<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+    return this.#borrow(work);
   }
 
-  close(): Promise<void> {
-    return this.engine.knex.destroy();
+  async close(): Promise<void> {
+    await this.longReader.close();
+    await this.engine.knex.destroy();
   }
 
   async #runTransaction<Result>(connection: Connection, work: (transaction: Transaction) => Promise<Result>) {

@@ -109,7 +109,7 @@ export interface Engine {
   dialect: Dialect;
   /** Owns the pool of driver connections. */
   knex: Knex;
-  longReader?: LongReader;
+  longReader: LongReader;
   /** The Connection for a driver connection from that pool. */
   connectionOf(driverConnection: object): Connection;
   /** Why a connection could not be made, in a few words and without credentials. */

@@ -32,6 +32,8 @@ const SORT_BUFFER_BYTES = 8 * 1024 * 1024;
 
 type Done<Result> = (error: unknown, result: Result, fields?: FieldPacket[]) => void;
 
+type Prepared = Record<'columns' | 'parameters', FieldPacket[]>;
+
 export interface MysqlConnectionOptions {
   statementTimeoutMs: number;
   zone: SessionZone;
@@ -96,9 +98,23 @@ export class MysqlConnection implements Connection {
 
   /** Has the server check a statement and the privileges for it, without running it. Gives its result columns. */
   async describe(sql: string): Promise<FieldPacket[]> {
-    const prepared = await this.#send<object>((done) => this.driver.prepare(sql, done));
-    this.driver.unprepare(sql);
-    return 'columns' in prepared && Array.isArray(prepared.columns) ? prepared.columns : [];
+    return (await this.#prepareOnly(sql, (done) => this.driver.prepare(sql, done))).columns;
+  }
+
+  /** Like `describe`, and a refusal has the server's own words: no row has been read, so they hold no stored value. */
+  async examine(sql: string): Promise<Prepared> {
+    let said: string | undefined;
+    try {
+      return await this.#prepareOnly(sql, (done) =>
+        this.driver.prepare(sql, (error, prepared) => {
+          said = (error as { sqlMessage?: string } | null)?.sqlMessage;
+          done(error, prepared);
+        }),
+      );
+    } catch (error) {
+      if (!said || !(error instanceof DatabaseError)) throw error;
+      throw new DatabaseError(error.fault, { driverCode: `${error.details.driverCode}: ${said}` });
+    }
   }
 
   async readSchemaStamp(): Promise<string> {
@@ -138,6 +154,12 @@ export class MysqlConnection implements Connection {
 
   get #socket(): Socket {
     return (this.driver as unknown as { stream: Socket }).stream;
+  }
+
+  async #prepareOnly(sql: string, prepare: (done: Done<object>) => void): Promise<Prepared> {
+    const { columns = [], parameters = [] }: Partial<Prepared> = await this.#send(prepare);
+    this.driver.unprepare(sql);
+    return { columns, parameters };
   }
 
   #executePrepared<Result>({ text, parameters = [] }: Statement, done: Done<Result>): void {

@@ -1,10 +1,12 @@
 import createKnex, { type Knex } from 'knex';
 import mysql from 'mysql2';
 import type { ServerAddress } from '../address.js';
+import { borrowFrom } from '../borrow.js';
 import type { Engine, EngineOptions } from '../dialect.js';
 import { CONNECT_TIMEOUT_MS, lazyPool, SILENT } from '../pool-settings.js';
 import { MysqlConnection } from './connection.js';
 import { connectionOptions } from './connection-options.js';
+import { describeMysqlQuery } from './describe.js';
 import { mysqlDialect } from './dialect.js';
 import { explainMysqlFailure } from './errors.js';
 import { SessionZone } from './session-zone.js';
@@ -54,7 +56,15 @@ export function mysqlEngine(
       validate: (driver: object) => connectionOf(driver).isCurrent(),
     },
   });
-  return { dialect, knex, connectionOf, explainConnectFailure: explainMysqlFailure };
+  const borrow = borrowFrom(knex, connectionOf);
+  const longReader: Engine['longReader'] = {
+    async *rows(statement) {
+      yield await borrow((connection) => connection.all(statement));
+    },
+    describe: (statement) => borrow((connection) => describeMysqlQuery(connection, statement)),
+    close: async () => {},
+  };
+  return { dialect, knex, longReader, connectionOf, explainConnectFailure: explainMysqlFailure };
 }
 
 /** Never rejects: a server that cannot be reached for this has lost the connection anyway. */

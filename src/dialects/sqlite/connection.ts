@@ -13,7 +13,8 @@ import {
 } from '../dialect.js';
 import { markDisposed } from '../pool-settings.js';
 import { MAX_RESULT_BYTES, sizeOfRow } from '../result-size.js';
-import type { Schema } from '../schema.js';
+import type { Column, Schema } from '../schema.js';
+import { describeSqliteQuery } from './describe.js';
 import { sqliteCode, translateSqliteError } from './errors.js';
 import { addFunctions } from './functions.js';
 import { introspectSqlite } from './introspect.js';
@@ -76,6 +77,10 @@ export class SqliteConnection implements Connection {
 
   async execute(sql: string): Promise<void> {
     await this.#attempt(() => this.driver.exec(sql));
+  }
+
+  describe(statement: Statement): Promise<Column[]> {
+    return this.#attempt(() => describeSqliteQuery(this.driver, statement));
   }
 
   readSchemaStamp(): Promise<string> {

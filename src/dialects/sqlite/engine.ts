@@ -1,5 +1,6 @@
 import createKnex from 'knex';
 import type { SqliteAddress } from '../address.js';
+import { borrowFrom } from '../borrow.js';
 import type { Engine, EngineOptions } from '../dialect.js';
 import { lazyPool, SILENT } from '../pool-settings.js';
 import { SqliteConnection } from './connection.js';
@@ -31,10 +32,18 @@ export function pooledSqlite(file: string, options: EngineOptions, connect: () =
     connections.set(connection.driver, connection);
     return connection.driver;
   };
+  const borrow = borrowFrom(knex, connectionOf);
   return {
     dialect: sqliteDialect,
     knex,
     connectionOf,
+    longReader: {
+      async *rows(statement) {
+        yield await borrow((connection) => connection.all(statement));
+      },
+      describe: (statement) => borrow((connection) => connection.describe(statement)),
+      close: async () => {},
+    },
     explainConnectFailure: (error) => explainSqliteFailure(file, error),
   };
 }

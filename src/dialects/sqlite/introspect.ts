@@ -13,7 +13,7 @@ import { sqliteDialect } from './dialect.js';
 
 type Query = <Result>(sql: string, ...parameters: string[]) => Result[];
 type Listed = { name: string; type: 'table' | 'view' | 'virtual' | 'shadow'; sql: string; strict: number };
-type ColumnInfo = {
+export type ColumnInfo = {
   name: string;
   type: string;
   notnull: number;
@@ -98,7 +98,11 @@ function readTable(query: Query, entry: Listed, fileIsWritable: boolean): Table 
   };
 }
 
-function readColumn(info: ColumnInfo, { sql: createSql, strict }: Listed, isRowid: boolean): Column {
+export function readColumn(
+  info: ColumnInfo,
+  { sql: createSql, strict }: Pick<Listed, 'sql' | 'strict'>,
+  isRowid: boolean,
+): Column {
   const declared = sqliteColumnType(info.type);
   const members = declared.kind === 'text' ? checkedMembers(createSql, info.name) : undefined;
   const type: ColumnType = members && !/NOCASE/i.test(createSql) ? { kind: 'enum', values: members } : declared;
