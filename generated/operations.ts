@@ -9,10 +9,14 @@ export type DataOperations = {
   runGraphql: { request: types.RunGraphqlData; responses: types.RunGraphqlResponses; isPublic: false };
   callMcp: { request: types.CallMcpData; responses: types.CallMcpResponses; isPublic: false };
   listReports: { request: types.ListReportsData; responses: types.ListReportsResponses; isPublic: false };
-  runReport: { request: types.RunReportData; responses: types.RunReportResponses; isPublic: false };
+  runReport: { request: types.RunReportData; responses: types.RunReportResponses; isPublic: false; givesFile: true };
   describeReport: { request: types.DescribeReportData; responses: types.DescribeReportResponses; isPublic: false };
   getReportKpi: { request: types.GetReportKpiData; responses: types.GetReportKpiResponses; isPublic: false };
   aggregateReport: { request: types.AggregateReportData; responses: types.AggregateReportResponses; isPublic: false };
+  listJobs: { request: types.ListJobsData; responses: types.ListJobsResponses; isPublic: false };
+  getJob: { request: types.GetJobData; responses: types.GetJobResponses; isPublic: false };
+  cancelJob: { request: types.CancelJobData; responses: types.CancelJobResponses; isPublic: false };
+  downloadJob: { request: types.DownloadJobData; responses: types.DownloadJobResponses; isPublic: false; givesFile: true };
   listRecords: { request: types.ListRecordsData; responses: types.ListRecordsResponses; isPublic: false };
   createRecord: { request: types.CreateRecordData; responses: types.CreateRecordResponses; isPublic: false };
   updateRecords: { request: types.UpdateRecordsData; responses: types.UpdateRecordsResponses; isPublic: false };

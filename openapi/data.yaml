@@ -18,6 +18,8 @@ tags:
     description: The rows of tables and views.
   - name: Reports
     description: Saved questions about the records.
+  - name: Jobs
+    description: Work that goes on in the background, such as a large export.
   - name: GraphQL
     description: The same records, under the same rules, as a GraphQL schema.
   - name: MCP
@@ -43,6 +45,13 @@ paths:
     get: { $ref: reports/get-report-kpi.yaml }
   /reports/{slug}/aggregate:
     get: { $ref: reports/aggregate-report.yaml }
+  /jobs:
+    get: { $ref: jobs/list-jobs.yaml }
+  /jobs/{id}:
+    get: { $ref: jobs/get-job.yaml }
+    delete: { $ref: jobs/cancel-job.yaml }
+  /jobs/{id}/download:
+    get: { $ref: jobs/download-job.yaml }
   /{resource}:
     get: { $ref: data/list-records.yaml }
     post: { $ref: data/create-record.yaml }

@@ -192,6 +192,72 @@ export type PageLinks = {
 };
 
 /**
+ * A job that is `queued` or `running` is unfinished. The other three are final.
+ */
+export type JobStatus = 'queued' | 'running' | 'completed' | 'failed' | 'cancelled';
+
+/**
+ * How far the job has got. An export counts rows.
+ */
+export type JobProgress = {
+    done: number;
+    /**
+     * Null until it is known.
+     */
+    total: number | null;
+};
+
+/**
+ * The problem that made a job fail.
+ */
+export type JobError = {
+    code: ProblemCode;
+    detail: string;
+    /**
+     * The messages for each field or parameter at fault.
+     */
+    errors?: {
+        [key: string]: Array<string>;
+    };
+};
+
+/**
+ * Work that goes on after its request has been answered.
+ */
+export type Job = {
+    id: string;
+    /**
+     * What it does, such as `report-export`.
+     */
+    kind: string;
+    status: JobStatus;
+    progress: JobProgress;
+    /**
+     * Once it has completed. A report export gives `report`, `format` and `rows`.
+     */
+    result: {
+        [key: string]: unknown;
+    } | null;
+    error: JobError | null;
+    /**
+     * How often it has been started.
+     */
+    attempts: number;
+    /**
+     * The path of its file, while it has one.
+     */
+    download_url: string | null;
+    download_bytes: number | null;
+    created_at: string;
+    started_at: string | null;
+    finished_at: string | null;
+    /**
+     * When it and its file are deleted.
+     */
+    expires_at: string;
+};
+
+/**
  * Spelt `2026-03-01`, `2026-W09` (an ISO week), `2026-03`, `2026-Q1` or `2026`.
  */
 export type Period = 'daily' | 'weekly' | 'monthly' | 'quarterly' | 'yearly';
@@ -953,6 +1019,11 @@ export type GroupSort = string;
 export type GroupLimit = number;
 
 /**
+ * The job's id.
+ */
+export type JobId = string;
+
+/**
  * A table or view, as `GET /tables` names it.
  */
 export type Resource = string;
@@ -1353,6 +1424,12 @@ export type RunReportData = {
          * Words that must each occur in some text column. Double quotes keep a phrase together.
          */
         q?: string;
+        /**
+         * Gives the whole result as a file, so `page`, `per_page`, `cursor` and `count` are refused with it. Over 5,000
+         * rows, the answer is 202 with a job that makes the file.
+         *
+         */
+        format?: 'csv' | 'xlsx' | 'ndjson' | 'pdf';
     };
     url: '/api/v1/reports/{slug}';
 };
@@ -1384,12 +1461,18 @@ export type RunReportError = RunReportErrors[keyof RunReportErrors];
 
 export type RunReportResponses = {
     /**
-     * A page of records.
+     * A page of rows, or the file.
      */
     200: {
         data: Array<DataRecord>;
         meta: PageMeta;
         links: PageLinks;
+    };
+    /**
+     * The work goes on as a job.
+     */
+    202: {
+        data: Job;
     };
 };
 
@@ -1604,6 +1687,193 @@ export type AggregateReportResponses = {
 };
 
 export type AggregateReportResponse = AggregateReportResponses[keyof AggregateReportResponses];
+
+export type ListJobsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * Only the jobs with this status.
+         */
+        status?: JobStatus;
+        /**
+         * The page, counted from 1, which is the default. Not together with `cursor`.
+         */
+        page?: number;
+    };
+    url: '/api/v1/jobs';
+};
+
+export type ListJobsErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListJobsError = ListJobsErrors[keyof ListJobsErrors];
+
+export type ListJobsResponses = {
+    /**
+     * The jobs, newest first.
+     */
+    200: {
+        data: Array<Job>;
+        meta: {
+            page: number;
+            per_page: number;
+            has_more: boolean;
+        };
+    };
+};
+
+export type ListJobsResponse = ListJobsResponses[keyof ListJobsResponses];
+
+export type CancelJobData = {
+    body?: never;
+    path: {
+        /**
+         * The job's id.
+         */
+        id: string;
+    };
+    query?: never;
+    url: '/api/v1/jobs/{id}';
+};
+
+export type CancelJobErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CancelJobError = CancelJobErrors[keyof CancelJobErrors];
+
+export type CancelJobResponses = {
+    /**
+     * The job.
+     */
+    200: {
+        data: Job;
+    };
+};
+
+export type CancelJobResponse = CancelJobResponses[keyof CancelJobResponses];
+
+export type GetJobData = {
+    body?: never;
+    path: {
+        /**
+         * The job's id.
+         */
+        id: string;
+    };
+    query?: never;
+    url: '/api/v1/jobs/{id}';
+};
+
+export type GetJobErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetJobError = GetJobErrors[keyof GetJobErrors];
+
+export type GetJobResponses = {
+    /**
+     * The job.
+     */
+    200: {
+        data: Job;
+    };
+};
+
+export type GetJobResponse = GetJobResponses[keyof GetJobResponses];
+
+export type DownloadJobData = {
+    body?: never;
+    path: {
+        /**
+         * The job's id.
+         */
+        id: string;
+    };
+    query?: never;
+    url: '/api/v1/jobs/{id}/download';
+};
+
+export type DownloadJobErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DownloadJobError = DownloadJobErrors[keyof DownloadJobErrors];
+
+export type DownloadJobResponses = {
+    /**
+     * The file.
+     */
+    200: string;
+};
+
+export type DownloadJobResponse = DownloadJobResponses[keyof DownloadJobResponses];
 
 export type DeleteRecordsData = {
     body?: never;

@@ -181,6 +181,53 @@ export const zPageLinks = z.object({
 });
 
 /**
+ * A job that is `queued` or `running` is unfinished. The other three are final.
+ */
+export const zJobStatus = z.enum([
+    'queued',
+    'running',
+    'completed',
+    'failed',
+    'cancelled'
+]);
+
+/**
+ * How far the job has got. An export counts rows.
+ */
+export const zJobProgress = z.object({
+    done: z.int(),
+    total: z.int().nullable()
+});
+
+/**
+ * The problem that made a job fail.
+ */
+export const zJobError = z.object({
+    code: zProblemCode,
+    detail: z.string(),
+    errors: z.record(z.string(), z.array(z.string())).optional()
+});
+
+/**
+ * Work that goes on after its request has been answered.
+ */
+export const zJob = z.object({
+    id: z.string(),
+    kind: z.string(),
+    status: zJobStatus,
+    progress: zJobProgress,
+    result: z.record(z.string(), z.unknown()).nullable(),
+    error: zJobError.nullable(),
+    attempts: z.int(),
+    download_url: z.string().nullable(),
+    download_bytes: z.int().nullable(),
+    created_at: z.iso.datetime(),
+    started_at: z.iso.datetime().nullable(),
+    finished_at: z.iso.datetime().nullable(),
+    expires_at: z.iso.datetime()
+});
+
+/**
  * Spelt `2026-03-01`, `2026-W09` (an ISO week), `2026-03`, `2026-Q1` or `2026`.
  */
 export const zPeriod = z.enum([
@@ -762,6 +809,11 @@ export const zGroupSort = z.string();
 export const zGroupLimit = z.int().gte(1).lte(10000);
 
 /**
+ * The job's id.
+ */
+export const zJobId = z.string();
+
+/**
  * A table or view, as `GET /tables` names it.
  */
 export const zResource = z.string();
@@ -936,17 +988,25 @@ export const zRunReportQuery = z.object({
     fields: z.string().optional(),
     filter: z.array(z.string()).optional(),
     where: z.string().optional(),
-    q: z.string().optional()
+    q: z.string().optional(),
+    format: z.enum([
+        'csv',
+        'xlsx',
+        'ndjson',
+        'pdf'
+    ]).optional()
 });
 
-/**
- * A page of records.
- */
-export const zRunReportResponse = z.object({
-    data: z.array(zDataRecord),
-    meta: zPageMeta,
-    links: zPageLinks
-});
+export const zRunReportResponse = z.union([
+    z.object({
+        data: z.array(zDataRecord),
+        meta: zPageMeta,
+        links: zPageLinks
+    }),
+    z.object({
+        data: zJob
+    })
+]);
 
 export const zDescribeReportPath = z.object({
     slug: z.string()
@@ -1002,6 +1062,54 @@ export const zAggregateReportQuery = z.object({
 export const zAggregateReportResponse = z.object({
     data: z.array(zAggregateRow)
 });
+
+export const zListJobsQuery = z.object({
+    status: zJobStatus.optional(),
+    page: z.int().gte(1).lte(1000000000).optional()
+});
+
+/**
+ * The jobs, newest first.
+ */
+export const zListJobsResponse = z.object({
+    data: z.array(zJob),
+    meta: z.object({
+        page: z.int(),
+        per_page: z.int(),
+        has_more: z.boolean()
+    })
+});
+
+export const zCancelJobPath = z.object({
+    id: z.string()
+});
+
+/**
+ * The job.
+ */
+export const zCancelJobResponse = z.object({
+    data: zJob
+});
+
+export const zGetJobPath = z.object({
+    id: z.string()
+});
+
+/**
+ * The job.
+ */
+export const zGetJobResponse = z.object({
+    data: zJob
+});
+
+export const zDownloadJobPath = z.object({
+    id: z.string()
+});
+
+/**
+ * The file.
+ */
+export const zDownloadJobResponse = z.string();
 
 export const zDeleteRecordsHeaders = z.object({
     'Idempotency-Key': z.string().min(1).max(255).optional()

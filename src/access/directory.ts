@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { type Store, storeUnavailable } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
+import type { StoredToken } from '../store/token-table.js';
 import type { StoredUser } from '../store/user-table.js';
 import { type Caller, callerFor, type Membership } from './caller.js';
 
@@ -23,11 +24,7 @@ export class Directory {
   byToken(hash: string): Promise<Caller | undefined> {
     return this.#remember(hash, async () => {
       const token = await this.store.tokens.findByHash(hash);
-      const tenant = token && (await this.store.tenants.find({ id: token.tenant_id }));
-      if (!token || !tenant) return undefined;
-      if (token.user_id === null) return callerFor({ token, membership: { tenant, role: 'admin' } });
-      const user = await this.store.users.find({ id: token.user_id });
-      return user && callerFor({ token, user, membership: await this.membershipOf(user, tenant.name) });
+      return token && this.#behind(token, token);
     });
   }
 
@@ -39,6 +36,17 @@ export class Directory {
         ? callerFor({ session, user, membership: await this.membershipOf(user, tenantName) })
         : undefined;
     });
+  }
+
+  /** For work that outlives its request, and so never remembered. With neither id, it is the command line. */
+  async byIds(ids: {
+    tenant_id: number;
+    token_id: number | null;
+    user_id: number | null;
+  }): Promise<Caller | undefined> {
+    if (ids.token_id === null) return this.#behind(ids);
+    const [token] = await this.store.tokens.list({ id: ids.token_id });
+    return token && this.#behind(token, token);
   }
 
   /** In the named tenant. With no name, in the user's only tenant, or else in the default one. */
@@ -61,6 +69,14 @@ export class Directory {
 
   allowedDomains(): Promise<string[]> {
     return this.#remember('domains', () => this.store.tokens.allowedDomains());
+  }
+
+  async #behind({ tenant_id, user_id }: Pick<StoredToken, 'tenant_id' | 'user_id'>, token?: StoredToken) {
+    const tenant = await this.store.tenants.find({ id: tenant_id });
+    if (!tenant) return undefined;
+    if (user_id === null) return callerFor({ token, membership: { tenant, role: 'admin' } });
+    const user = await this.store.users.find({ id: user_id });
+    return user && callerFor({ token, user, membership: await this.membershipOf(user, tenant.name) });
   }
 
   // The promise is what is kept, from the moment of asking, so that forget() also drops a look-up that is under way.

@@ -33,6 +33,7 @@ export interface Settings extends Exposure, PoolSettings, RateDefaults, OriginSe
   ip_rate_limit: number;
   request_timeout_seconds: number;
   audit_retention_days: number;
+  job_concurrency: number;
 }
 
 export type Flags = Partial<Record<keyof Settings, unknown>> & { config?: string };

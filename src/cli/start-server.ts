@@ -1,16 +1,7 @@
 import type { ModuleInfo } from '../../generated/api/types.gen.js';
-import { AccessGate } from '../access/access-gate.js';
-import { Accounts } from '../access/accounts.js';
-import { Authenticator } from '../access/authenticator.js';
-import { CookieLogin } from '../access/cookie-login.js';
-import { Directory } from '../access/directory.js';
-import { RequestLimits } from '../access/request-limits.js';
 import { withoutSimulatedChanges } from '../access/sandbox-answers.js';
 import type { AccessServices } from '../access/services.js';
 import type { Tenant } from '../access/tenant.js';
-import { Tenants } from '../access/tenants.js';
-import { coversPage } from '../access/tokens/domains.js';
-import { TokenIssuer } from '../access/tokens/token-issuer.js';
 import { createAdminApi } from '../admin/admin-api.js';
 import { AuditLog } from '../audit/audit-log.js';
 import { Metrics } from '../audit/metrics.js';
@@ -19,31 +10,33 @@ import type { Catalog } from '../catalog/catalog.js';
 import { createDescribeApi } from '../describe/describe-api.js';
 import { createEmbedApis } from '../embed/embed-api.js';
 import { createModuleApi } from '../extensions/module-api.js';
-import type { Modules } from '../extensions/modules.js';
 import { graphqlHandler } from '../graphql/handler.js';
 import { createApp } from '../http/app.js';
 import type { Logger } from '../http/logger.js';
-import { Origins } from '../http/origins.js';
 import { problemReplier } from '../http/problem-reply.js';
 import { RateCounter } from '../http/rate-counter.js';
 import { listen } from '../http/server.js';
 import { Shield } from '../http/shield.js';
+import { jobHandlers } from '../jobs/job-handlers.js';
+import { JobRunner } from '../jobs/job-runner.js';
+import { Jobs } from '../jobs/jobs.js';
 import { mcpHandler } from '../mcp/handler.js';
 import { SetupError } from '../problems/setup-error.js';
 import { createDataApi } from '../records/data-api.js';
 import { Idempotency } from '../records/idempotency.js';
+import { reportExportJob } from '../reports/export-job.js';
 import { reportAdminHandlers } from '../reports/handlers/admin-handlers.js';
 import { reportHandlers } from '../reports/handlers/data-handlers.js';
 import { ReportLibrary } from '../reports/library.js';
 import { Reports } from '../reports/reports.js';
 import { createSiteApi } from '../site/site-api.js';
-import { openStore, type Store } from '../store/store.js';
+import { openStore } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
-import { unlockStore } from '../store/unlock.js';
 import { createSystemApi } from '../system/system-api.js';
 import { listFileHandlers } from '../transfer/export/list-handlers.js';
 import { parseNetworks } from '../values/networks.js';
-import { openDefaultTenant, tenantOptions } from './open-default-tenant.js';
+import { composeAccess } from './compose-access.js';
+import { openDefaultTenant } from './open-default-tenant.js';
 import { openModules } from './open-modules.js';
 import type { Settings } from './settings.js';
 
@@ -54,6 +47,7 @@ export interface RunningServer extends AccessServices {
   /** What the default tenant had. */
   atStart: { catalog: Catalog; modules: ModuleInfo[] };
   audit: AuditLog;
+  jobs: Jobs;
   /** Lets requests that are under way finish, then closes every connection. */
   stop(): Promise<void>;
 }
@@ -112,7 +106,8 @@ export async function startServer(
     const metrics = new Metrics();
     const idempotency = new Idempotency(logger);
     const reports = new Reports(new ReportLibrary(store, access.tenants, modules, settings.reports), settings, logger);
-    const services = { ...access, reports, settings, logger };
+    const jobs = new Jobs(store.jobs);
+    const services = { ...access, reports, jobs, settings, logger };
     const withRoutes = [...modules.loaded.values()].filter((module) => module.api);
     const toProblemReply = problemReplier(logger, settings.public_url);
     const app = createApp({
@@ -120,7 +115,13 @@ export async function startServer(
       apis: [
         await createDataApi(access, idempotency, toProblemReply, (own) => {
           const all = { ...services, ...own };
-          return { ...graphqlHandler(all), ...mcpHandler(all), ...listFileHandlers(all), ...reportHandlers(all) };
+          return {
+            ...graphqlHandler(all),
+            ...mcpHandler(all),
+            ...listFileHandlers(all),
+            ...reportHandlers(all),
+            ...jobHandlers(all),
+          };
         }),
         ...(await createEmbedApis(services)),
         await createDescribeApi(services, settings),
@@ -146,38 +147,18 @@ export async function startServer(
       stopGraceMs: (settings.statement_timeout_seconds + 1) * 1000,
       requestTimeoutMs: settings.request_timeout_seconds * 1000,
     });
-    closers.push(listener.stop);
-    return { ...access, url: listener.url, tenant, atStart, audit, stop };
+    const runner = new JobRunner(jobs, services, {
+      kinds: [reportExportJob(services)],
+      concurrency: settings.maintenance ? 0 : settings.job_concurrency,
+    });
+    runner.start();
+    closers.push(async () => {
+      jobs.close();
+      await Promise.all([listener.stop(), runner.stop()]);
+    });
+    return { ...access, url: listener.url, tenant, atStart, audit, jobs, stop };
   } catch (error) {
     await stop();
     throw error;
   }
-}
-
-interface Foundations {
-  store: Store;
-  defaultTenant: Tenant;
-  modules: Modules;
-  counter: RateCounter;
-  logger: Logger;
-}
-
-async function composeAccess(settings: Settings, { store, defaultTenant, modules, counter, logger }: Foundations) {
-  const box = await unlockStore(store, settings.store, settings.secret);
-  const directory = new Directory(store);
-  const origins = new Origins(settings, async (origin) => coversPage(await directory.allowedDomains(), origin));
-  const cookies = new CookieLogin(store.sessions, origins, settings.cookie_domain);
-  const limits = new RequestLimits(counter, settings);
-  const access: AccessServices = {
-    store,
-    box,
-    directory,
-    cookies,
-    limits,
-    accounts: new Accounts(store),
-    issuer: new TokenIssuer(store, box, settings, modules.scopes),
-    tenants: new Tenants(defaultTenant, settings, tenantOptions(settings, modules).profilesFor, box, logger),
-    gate: new AccessGate(new Authenticator(directory, cookies, box), limits, settings.maintenance),
-  };
-  return { access, origins };
 }

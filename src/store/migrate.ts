@@ -5,6 +5,7 @@ import * as tokens from './migrations/001-tokens.js';
 import * as usersAndTenants from './migrations/002-users-and-tenants.js';
 import * as modules from './migrations/003-modules.js';
 import * as reports from './migrations/004-reports.js';
+import * as jobs from './migrations/005-jobs.js';
 
 /** In order. A released migration is never edited: a change is a new one. */
 const MIGRATIONS = new Map([
@@ -12,6 +13,7 @@ const MIGRATIONS = new Map([
   ['002-users-and-tenants', usersAndTenants],
   ['003-modules', modules],
   ['004-reports', reports],
+  ['005-jobs', jobs],
 ]);
 const TABLE = 'rowgate_migrations';
 const MAX_ATTEMPTS = 20;

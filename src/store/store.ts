@@ -4,6 +4,7 @@ import { type OwnDatabase, openOwnDatabase } from '../dialects/open.js';
 import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
 import { AuditTable } from './audit-table.js';
+import { JobTable } from './job-table.js';
 import { migrate } from './migrate.js';
 import { ReportTable } from './report-table.js';
 import { SessionTable } from './session-table.js';
@@ -24,6 +25,7 @@ export class Store {
   readonly sessions: SessionTable;
   readonly audit: AuditTable;
   readonly reports: ReportTable;
+  readonly jobs: JobTable;
 
   constructor(private readonly knex: Knex) {
     this.tokens = new TokenTable(knex);
@@ -32,6 +34,7 @@ export class Store {
     this.sessions = new SessionTable(knex);
     this.audit = new AuditTable(knex);
     this.reports = new ReportTable(knex);
+    this.jobs = new JobTable(knex);
   }
 
   /** `work` must use only the store that it is given: on SQLite that has the one connection. */

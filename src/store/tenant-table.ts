@@ -1,6 +1,7 @@
 import type { Knex } from 'knex';
 import type { Exposure, Plan, TenantSettings } from '../../generated/api/types.gen.js';
 import { unlessDuplicate } from './duplicate.js';
+import { JobTable } from './job-table.js';
 import { JsonColumns } from './json-columns.js';
 
 const TABLE = 'rowgate_tenants';
@@ -62,10 +63,15 @@ export class TenantTable {
 
   /** With all that it owns. Its audit entries stay until they expire. */
   async delete(id: number): Promise<void> {
-    await this.knex.transaction(async (transaction) => {
+    const jobIds = await this.knex.transaction(async (transaction) => {
+      // First, because a new job waits for this row.
+      await transaction(TABLE).where({ id }).delete();
       for (const table of ['rowgate_tokens', 'rowgate_members', 'rowgate_reports'])
         await transaction(table).where({ tenant_id: id }).delete();
-      await transaction(TABLE).where({ id }).delete();
+      return new JobTable(transaction).expire({ tenant_id: id });
     });
+    // Their files can be too large for one transaction.
+    const jobs = new JobTable(this.knex);
+    for (const jobId of jobIds) await jobs.delete(jobId);
   }
 }

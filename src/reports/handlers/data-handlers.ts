@@ -3,6 +3,7 @@ import { type DataCaller, type DataScope, withScope } from '../../records/data-s
 import type { DataHandlers } from '../../records/handlers/context.js';
 import { pageBody } from '../../records/handlers/page-body.js';
 import { explainAggregation, planAggregate, planKpi, readAggregate, readKpi } from '../aggregate.js';
+import { exportReport } from '../export-report.js';
 import { describeColumns, planReportList, readReportPage, summariseReport } from '../read-report.js';
 import type { OpenReport } from '../reports.js';
 import type { ReportServices } from './context.js';
@@ -10,7 +11,8 @@ import type { ReportServices } from './context.js';
 export type ReportOperations =
   'aggregateRecords' | 'listReports' | 'runReport' | 'describeReport' | 'getReportKpi' | 'aggregateReport';
 
-export function reportHandlers({ tenants, reports }: ReportServices): DataHandlers<ReportOperations> {
+export function reportHandlers(services: ReportServices): DataHandlers<ReportOperations> {
+  const { tenants, reports } = services;
   const limitsOf = (request: ApiRequest) => ({ timeLimitMs: reports.timeLimitMs, signal: request.whenClosed() });
   const answer = <Data>(data: Data) => ({ status: 200 as const, body: { data } });
   const withReport = <Result>(
@@ -29,13 +31,16 @@ export function reportHandlers({ tenants, reports }: ReportServices): DataHandle
     listReports: ({ caller }) =>
       withScope(tenants, caller, async (scope) => answer((await reports.list(scope, caller)).map(summariseReport))),
 
-    runReport: ({ caller, path, query, request }) =>
-      withReport(caller, path.slug, async (report, scope) => {
+    runReport({ caller, path, query, request }) {
+      const { format } = query;
+      if (format) return exportReport(services, { caller, request, slug: path.slug, query: { ...query, format } });
+      return withReport(caller, path.slug, async (report, scope) => {
         const startedAt = performance.now();
         const plan = planReportList(report, query, scope);
         const page = await readReportPage(scope, plan, limitsOf(request));
         return { status: 200 as const, body: pageBody(request, plan, page, startedAt) };
-      }),
+      });
+    },
 
     describeReport: ({ caller, path }) =>
       withReport(caller, path.slug, (report) =>

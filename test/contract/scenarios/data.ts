@@ -1,3 +1,4 @@
+import { callerOf, SALES, SALES_REPORT, untilStatus } from '../../jobs/support.js';
 import { commonCallers, tokenWith } from '../support/callers.js';
 
 export const sql = `
@@ -10,10 +11,21 @@ export const sql = `
   INSERT INTO author (name, born, settings) VALUES ('Ada', '1815-12-10', '{"theme":"dark"}'), ('Ben', NULL, NULL);
   INSERT INTO book (author_id, title) VALUES (1, 'Notes'), (1, 'Letters'), (2, 'Spare'), (2, 'Pulp');
   INSERT INTO shelf VALUES (1, 'x,y');
+  ${SALES}
 `;
+
+export const settings = { reports: [SALES_REPORT] };
+
+/** The same one for every step on a server, because a job is only its owner's. */
+function readerOf(rowgate) {
+  rowgate.reader ??= rowgate.clientWith({ scopes: ['views'] });
+  return rowgate.reader;
+}
 
 export const callers = {
   ...commonCallers,
+  'a token for reports': async (rowgate) => (await readerOf(rowgate)).token,
+  'a token for another address': tokenWith({ allowed_ips: ['192.0.2.0/24'] }),
   'a token for GraphQL': tokenWith({ scopes: ['graphql'] }),
   'a token not meant for data': tokenWith({ scopes: ['account'] }),
 };
@@ -30,6 +42,7 @@ const good = {
   listResources: {},
   describeResource: { path: books },
   listRecords: { path: books, query: { sort: '-title', filter: ['price.gte:1', 'id.in:1,2'], include: 'author' } },
+  aggregateRecords: { path: books, query: { dimension: 'author.name', measure: 'price' } },
   listRelatedRecords: { path: adasBooks, query: { per_page: 1, page: 2, fields: 'title' } },
   getRecord: { path: ada, query: { include: 'book', counts: 'book' } },
   createRecord: { path: authors, body: { name: 'Cy' } },
@@ -122,4 +135,58 @@ const refusals = [
   ['runBatch', 422, batch({ method: 'POST', path: '/author', body: { name: null } })],
 ];
 
-export const steps = [...successes, ...refusals];
+const sales = { slug: 'sales' };
+const goodReports = {
+  runReport: { path: sales, query: { sort: '-amount', per_page: 2 } },
+  describeReport: { path: sales },
+  getReportKpi: { path: sales, query: { column: 'amount' } },
+  aggregateReport: { path: sales, query: { measure: 'amount', aggregation: 'avg' } },
+};
+const asReader = (steps) => steps.map((step) => [...step, 'a token for reports']);
+
+const reports = [
+  ...Object.entries({ listReports: {}, ...goodReports }).flatMap(([id, input]) => [
+    [id, 200, input, 'a token for reports'],
+    [id, 401, input, 'an unknown token'],
+    [id, 403, input, 'a token not meant for data'],
+  ]),
+  ...asReader([
+    ...Object.entries(goodReports).map(([id, input]) => [id, 404, { ...input, path: { slug: 'nothing' } }]),
+    ['runReport', 200, { path: sales, query: { format: 'csv', filter: ['id:1'] } }],
+    ['runReport', 202, { path: sales, query: { format: 'csv' } }],
+    ['runReport', 400, { path: sales, query: { format: 'csv', page: 2 } }],
+    ['getReportKpi', 400, { path: sales, query: { column: 'colour' } }],
+    ['aggregateReport', 400, { path: sales, query: { measure: 'colour' } }],
+  ]),
+];
+
+async function completedJob(rowgate) {
+  const reader = await readerOf(rowgate);
+  const [{ id }] = (await reader.get('/jobs')).body.data;
+  await untilStatus(reader, id, 'completed');
+  return { path: { id } };
+}
+
+async function waitingJob(rowgate) {
+  const owner = await callerOf(rowgate, await readerOf(rowgate));
+  return { path: { id: (await rowgate.server.jobs.submit(owner, { kind: 'run-by-nobody', input: null })).id } };
+}
+
+const onOneJob = ['getJob', 'downloadJob', 'cancelJob'];
+const noJob = { path: { id: 'nothing' } };
+
+const jobs = [
+  ...asReader([
+    ...onOneJob.map((id) => [id, 200, completedJob]),
+    ...onOneJob.map((id) => [id, 404, noJob]),
+    ['downloadJob', 409, waitingJob],
+    ['listJobs', 200, {}],
+    ['listJobs', 400, { query: { colour: 'red' } }],
+  ]),
+  ...[['listJobs', {}], ...onOneJob.map((id) => [id, noJob])].flatMap(([id, input]) => [
+    [id, 401, input, 'an unknown token'],
+    [id, 403, input, 'a token for another address'],
+  ]),
+];
+
+export const steps = [...successes, ...refusals, ...reports, ...jobs];
