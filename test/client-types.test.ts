@@ -4,8 +4,9 @@ import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { ROOT } from './contract/support/documents.js';
 
+const usages = ['support', 'exports'].map((folder) => join(ROOT, 'test', folder, 'client-usage.ts'));
 // Without Node's types, as in a browser project.
-const program = ts.createProgram([join(ROOT, 'test/support/client-usage.ts')], {
+const program = ts.createProgram(usages, {
   strict: true,
   noEmit: true,
   skipLibCheck: true,

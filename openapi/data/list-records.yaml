@@ -1,9 +1,10 @@
 operationId: listRecords
 tags: [Records]
 summary: List records
-description: A page of records. An unknown parameter, column or operator is refused, never ignored.
+description: A page of records, or with `format` all of them as a file. An unknown parameter, column or operator is refused, never ignored.
 x-access: { scopes: [tables] }
 x-features: [rest]
+x-file: true
 parameters:
   - $ref: "parameters.yaml#/Resource"
   - $ref: "parameters.yaml#/Page"
@@ -18,8 +19,9 @@ parameters:
   - $ref: "parameters.yaml#/CreatedSince"
   - $ref: "parameters.yaml#/Include"
   - $ref: "parameters.yaml#/Counts"
+  - $ref: "parameters.yaml#/ListFormat"
 responses:
-  "200": { $ref: "responses.yaml#/RecordPage" }
+  "200": { $ref: "responses.yaml#/RecordPageOrFile" }
   "400": { $ref: "../shared/responses.yaml#/BadRequest" }
   "401": { $ref: "../shared/responses.yaml#/Unauthenticated" }
   "403": { $ref: "../shared/responses.yaml#/Refused" }

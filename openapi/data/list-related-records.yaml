@@ -4,6 +4,7 @@ summary: List related records
 description: The records at the other end of a relation, with the same parameters as any list.
 x-access: { scopes: [tables] }
 x-features: [rest]
+x-file: true
 parameters:
   - $ref: "parameters.yaml#/Resource"
   - $ref: "parameters.yaml#/Id"
@@ -20,8 +21,9 @@ parameters:
   - $ref: "parameters.yaml#/CreatedSince"
   - $ref: "parameters.yaml#/Include"
   - $ref: "parameters.yaml#/Counts"
+  - $ref: "parameters.yaml#/ListFormat"
 responses:
-  "200": { $ref: "responses.yaml#/RecordPage" }
+  "200": { $ref: "responses.yaml#/RecordPageOrFile" }
   "400": { $ref: "../shared/responses.yaml#/BadRequest" }
   "401": { $ref: "../shared/responses.yaml#/Unauthenticated" }
   "403": { $ref: "../shared/responses.yaml#/Refused" }

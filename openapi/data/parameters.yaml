@@ -119,6 +119,13 @@ Counts:
   schema: { type: string }
   example: inventory
 
+ListFormat:
+  name: format
+  in: query
+  description: The whole result as a file, in place of a page. Not together with `page`, `per_page`, `cursor` or `count`.
+  schema: { type: string, enum: [csv, xlsx, ndjson] }
+  example: csv
+
 IfMatch:
   name: If-Match
   in: header

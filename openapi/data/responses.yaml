@@ -1,7 +1,7 @@
 RecordPage:
   description: A page of records.
   content:
-    application/json:
+    application/json: &page
       schema:
         type: object
         required: [data, meta, links]
@@ -25,6 +25,26 @@ RecordPage:
           current_page: 1
           last_page: 1
         links: { self: /api/v1/film, first: /api/v1/film?page=1, last: /api/v1/film?page=1, prev: null, next: null }
+
+RecordPageOrFile:
+  description: A page of records, or with `format` a file of them all. A file that fails part-way breaks the connection.
+  headers:
+    Content-Disposition:
+      description: The name of a file.
+      schema: { type: string }
+      example: attachment; filename="film.csv"
+  content:
+    application/json: *page
+    text/csv:
+      schema: { type: string }
+      example: "film_id,title,rental_rate\r\n1,Harbour Lights,2.99\r\n"
+    application/x-ndjson:
+      schema: { type: string }
+      example: |
+        {"film_id":1,"title":"Harbour Lights","rental_rate":"2.99"}
+    application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+      schema: { type: string, format: binary }
+      example: PK
 
 OneRecord:
   description: The record as it is stored.

@@ -1,6 +1,7 @@
 // Measures the built server. `npm run bench -- --help` lists the flags; `--part` runs one part alone.
 import { withCleanup } from '../support/cleanup.js';
 import { describeMachine } from './describe-machine.js';
+import { benchExport } from './export.js';
 import { readOptions } from './options.js';
 import { benchPaging } from './paging.js';
 import { benchThroughput } from './throughput.js';
@@ -13,6 +14,7 @@ await withCleanup(async (cleanup) => {
   const parts = {
     throughput: () => benchThroughput(options, cleanup),
     paging: () => benchPaging(options, cleanup),
+    export: () => benchExport(options, cleanup),
     wide: () => benchWideSchema(cleanup),
   };
   for (const [name, run] of Object.entries(parts)) {

@@ -1,5 +1,6 @@
 import { type Client, createClient, mergeHeaders } from '../../generated/api/client/index.js';
 import { withCookies } from './cookies.js';
+import { type Downloads, downloads } from './downloads.js';
 import { WriteKeys } from './idempotency-keys.js';
 import type { Operations } from './operation-types.js';
 import { bindOperations } from './operations.js';
@@ -29,7 +30,7 @@ export interface RowgateOptions {
   idempotencyKeys?: boolean;
 }
 
-export interface Rowgate extends Operations, Paging {
+export interface Rowgate extends Operations, Paging, Downloads {
   /** The generated client, with this address, token and retries. */
   client: Client;
 }
@@ -49,7 +50,7 @@ export function createRowgate(options: RowgateOptions): Rowgate {
     fetch: (input, init) => sendWithRetries(input instanceof Request && !init ? input : new Request(input, init)),
   });
   const operations = bindOperations(client);
-  return { ...operations, ...paging(operations), client };
+  return { ...operations, ...paging(operations), ...downloads(operations), client };
 }
 
 function serverRoot(baseUrl: string): string {

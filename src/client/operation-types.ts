@@ -6,9 +6,18 @@ type Sdk = typeof sdk;
 /** These would change the shape of the result, or whose it is. */
 type Withheld = 'client' | 'throwOnError' | 'responseStyle';
 
-export type InputOf<Id extends keyof Sdk> = Omit<NonNullable<Parameters<Sdk[Id]>[0]>, Withheld>;
+/** With `format` these answer with a file or a job, which is for `download`. As methods they give a page. */
+type Listing = 'listRecords' | 'listRelatedRecords' | 'runReport';
 
-type BodyOf<Id extends keyof Sdk> = Exclude<Awaited<ReturnType<Sdk[Id]>>['data'], undefined>;
+export type WholeInputOf<Id extends keyof Sdk> = Omit<NonNullable<Parameters<Sdk[Id]>[0]>, Withheld>;
+
+type WithoutFormat<Input> = Omit<Input, 'query'> & { query?: Omit<NonNullable<Member<Input, 'query'>>, 'format'> };
+
+export type InputOf<Id extends keyof Sdk> = Id extends Listing ? WithoutFormat<WholeInputOf<Id>> : WholeInputOf<Id>;
+
+type AnyBodyOf<Id extends keyof Sdk> = Exclude<Awaited<ReturnType<Sdk[Id]>>['data'], undefined>;
+
+type BodyOf<Id extends keyof Sdk> = Id extends Listing ? Extract<AnyBodyOf<Id>, { meta: unknown }> : AnyBodyOf<Id>;
 
 type Plain<Input, Body> =
   Partial<Input> extends Input ? (input?: Input) => Promise<Reply<Body>> : (input: Input) => Promise<Reply<Body>>;

@@ -8,13 +8,14 @@ import type { DataCaller } from './data-scope.js';
 import { type BatchServices, batchHandler } from './handlers/batch-handler.js';
 import { catalogHandlers } from './handlers/catalog-handlers.js';
 import type { DataHandlers } from './handlers/context.js';
-import { readHandlers } from './handlers/read-handlers.js';
+import { recordHandler } from './handlers/read-handlers.js';
 import { writeHandlers } from './handlers/write-handlers.js';
 import type { Idempotency } from './idempotency.js';
 
 const ownHandlers = (services: BatchServices) => ({
   ...catalogHandlers(services),
-  ...readHandlers(services),
+  // The lists are among the front ends, because they may answer with a file.
+  ...recordHandler(services),
   ...writeHandlers(services),
   ...batchHandler(services),
 });

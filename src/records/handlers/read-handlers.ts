@@ -1,6 +1,6 @@
 import { allOf } from '../../catalog/condition.js';
 import type { ApiRequest } from '../../http/api-request.js';
-import { type ListPlan, planList } from '../../query/list-plan.js';
+import { type ListParameters, type ListPlan, planList } from '../../query/list-plan.js';
 import { countName, type Projection, parseProjection, wholeRecord } from '../../query/projection.js';
 import { parseRecordId, type RecordTarget } from '../../query/record-id.js';
 import type { JsonObject } from '../../values/json.js';
@@ -14,24 +14,24 @@ import type { DataHandlers, DataServices } from './context.js';
 import { pageBody } from './page-body.js';
 import { parentIn } from './parent.js';
 
-export function readHandlers({
-  tenants,
-}: DataServices): DataHandlers<'listRecords' | 'listRelatedRecords' | 'getRecord'> {
-  const lookups = new KeyLookups();
+/** The lists answer with a page. src/transfer puts `format` in front of them. */
+export function readHandlers({ tenants }: DataServices) {
   return {
     listRecords: ({ caller, path, query, request }) =>
-      withScope(tenants, caller, (scope) =>
-        answerPage(scope, planList(scope.view.resource(path.resource, 'read'), query, scope), request),
-      ),
+      withScope(tenants, caller, (scope) => answerPage(scope, planResourceList(scope, path, query), request)),
 
     listRelatedRecords: ({ caller, path, query, request }) =>
-      withScope(tenants, caller, async (scope) => {
-        const { relation, readLink } = parentIn(scope, path);
-        const plan = planList(relation.target, query, scope, `${path.resource}/${path.id}/${path.relation}`);
-        const condition = allOf([referencing(relation, [await readLink()], scope), plan.condition]);
-        return answerPage(scope, { ...plan, condition }, request);
-      }),
+      withScope(tenants, caller, async (scope) =>
+        answerPage(scope, await planRelatedList(scope, path, query), request),
+      ),
 
+    ...recordHandler({ tenants }),
+  } satisfies DataHandlers<'listRecords' | 'listRelatedRecords' | 'getRecord'>;
+}
+
+export function recordHandler({ tenants }: Pick<DataServices, 'tenants'>): DataHandlers<'getRecord'> {
+  const lookups = new KeyLookups();
+  return {
     getRecord: ({ caller, path, query, headers }) =>
       withScope(tenants, caller, async (scope) => {
         const resource = scope.view.resource(path.resource, 'read');
@@ -41,6 +41,20 @@ export function readHandlers({
         return { status: 200, body: { data }, headers: { ETag: etag } };
       }),
   };
+}
+
+export function planResourceList(scope: DataScope, path: { resource: string }, query: ListParameters): ListPlan {
+  return planList(scope.view.resource(path.resource, 'read'), query, scope);
+}
+
+export async function planRelatedList(
+  scope: DataScope,
+  path: { resource: string; id: string; relation: string },
+  query: ListParameters,
+): Promise<ListPlan> {
+  const { relation, readLink } = parentIn(scope, path);
+  const plan = planList(relation.target, query, scope, `${path.resource}/${path.id}/${path.relation}`);
+  return { ...plan, condition: allOf([referencing(relation, [await readLink()], scope), plan.condition]) };
 }
 
 async function answerPage(scope: DataScope, plan: ListPlan, request: ApiRequest) {

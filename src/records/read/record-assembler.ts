@@ -1,8 +1,9 @@
 import type { Relation } from '../../catalog/resource.js';
-import { DatabaseError } from '../../dialects/database-error.js';
+import { DatabaseError, hasFault } from '../../dialects/database-error.js';
 import type { Row, Stored } from '../../dialects/dialect.js';
 import { MAX_RESULT_BYTES, sizeOfRow } from '../../dialects/result-size.js';
 import type { Column } from '../../dialects/schema.js';
+import { Problem } from '../../problems/problem.js';
 import { grouped } from '../../problems/wording.js';
 import { invalidParameter } from '../../query/names.js';
 import { MAX_LIST_VALUES } from '../../query/operators.js';
@@ -34,6 +35,11 @@ export function columnsFor({ resource, fields, extras, includes, counts }: Proje
     ...nearColumns(relation),
   ]);
   return [...new Set([...fields, ...linking, ...(extras.length > 0 ? resource.key : [])])];
+}
+
+/** Whether an assembler's error is one that fewer rows at a time might avoid. */
+export function embedsTooMuch(error: unknown): boolean {
+  return hasFault(error, 'too-large') || (error instanceof Problem && error.extras.errors?.include !== undefined);
 }
 
 /** Turns the rows of one answer into records, with one statement for each relation that is included or counted. */

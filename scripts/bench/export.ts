@@ -1,0 +1,66 @@
+import assert from 'node:assert/strict';
+import { setTimeout } from 'node:timers/promises';
+import type { Cleanup } from '../support/cleanup.js';
+import { getJson, type Server } from './contestant.js';
+import { largeMysqlTable, largeSqliteTable } from './large-table.js';
+import { markdownTable, withCommas } from './markdown-table.js';
+import { mysqlVersion, NO_MYSQL } from './mysql-server.js';
+import type { Options } from './options.js';
+import { memoryOfChildren } from './process-memory.js';
+import { startRowgate } from './rowgate.js';
+
+const TARGET_MB = 100;
+const SAMPLE_MS = 100;
+const PAUSE_MS = 3000;
+const LINE_FEED = 10;
+
+export async function benchExport({ thousandRows }: Options, cleanup: Cleanup): Promise<void> {
+  const rows = thousandRows * 1000;
+  console.log(`\nExporting ${withCommas(rows)} rows to CSV: memory of the server and its children, measured once\n`);
+  const engines = new Map([['SQLite', largeSqliteTable]]);
+  if (await mysqlVersion()) engines.set('MySQL', largeMysqlTable);
+  else console.log(`MySQL is skipped: ${NO_MYSQL}\n`);
+
+  const lines: string[][] = [];
+  for (const [engine, createTable] of engines) {
+    const server = await startRowgate(await createTable(rows, cleanup), cleanup);
+    await getJson(server, '/api/v1/reading?count=false');
+    const before = await memoryOfChildren();
+    const { seconds, peak } = await withPeakMemory(async () => {
+      const timed = await download(server, rows, 0);
+      // Without back-pressure, the file would pile up in the server during the pause.
+      await download(server, rows, PAUSE_MS);
+      return timed;
+    });
+    const added = peak - before;
+    const figures = [rows / seconds, before, added].map((figure) => withCommas(Math.round(figure)));
+    lines.push([engine, ...figures, added < TARGET_MB ? 'met' : 'MISSED']);
+    await cleanup.run();
+  }
+  console.log(markdownTable(['engine', 'rows/s', 'MB before', 'MB added at the peak', `under ${TARGET_MB} MB`], lines));
+}
+
+async function download({ url, headers }: Server, rows: number, pauseMs: number): Promise<number> {
+  const startedAt = performance.now();
+  const response = await fetch(`${url}/api/v1/reading?format=csv`, { headers });
+  assert.equal(response.status, 200);
+  await setTimeout(pauseMs);
+  let lines = 0;
+  for await (const chunk of response.body as unknown as AsyncIterable<Uint8Array>)
+    for (let at = chunk.indexOf(LINE_FEED); at >= 0; at = chunk.indexOf(LINE_FEED, at + 1)) lines++;
+  assert.equal(lines, rows + 1);
+  return (performance.now() - startedAt) / 1000;
+}
+
+async function withPeakMemory(work: () => Promise<number>) {
+  let isRunning = true;
+  let peak = 0;
+  async function sample(): Promise<void> {
+    for (; isRunning; await setTimeout(SAMPLE_MS)) peak = Math.max(peak, await memoryOfChildren());
+  }
+  const stop = () => {
+    isRunning = false;
+  };
+  const [seconds] = await Promise.all([work().finally(stop), sample()]);
+  return { seconds, peak };
+}

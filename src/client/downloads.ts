@@ -1,0 +1,62 @@
+import type { Operations, WholeInputOf } from './operation-types.js';
+import { RowgateError } from './rowgate-error.js';
+
+type Paged = 'page' | 'per_page' | 'cursor' | 'count';
+
+type FileInput<Input extends { query?: object }, Query = NonNullable<Input['query']>> = Omit<
+  Input,
+  'query' | 'parseAs'
+> & {
+  query: Omit<Query, Paged> & Required<Pick<Query, 'format' & keyof Query>>;
+};
+
+type RelatedInput = FileInput<WholeInputOf<'listRelatedRecords'>>;
+
+/** A resource, or with `id` and `relation` in its path, the records related to one record. */
+export type DownloadInput =
+  (FileInput<WholeInputOf<'listRecords'>> & { path: { id?: never; relation?: never } }) | RelatedInput;
+
+/** Read it once, in one of the three ways. Reading fails if the file is cut short. */
+export interface Download {
+  /** The name that the server suggests. */
+  filename: string | undefined;
+  stream: ReadableStream<Uint8Array>;
+  blob(): Promise<Blob>;
+  text(): Promise<string>;
+  response: Response;
+}
+
+export interface Downloads {
+  /** The whole result of a list as a file. It resolves when the file starts to arrive. */
+  download(input: DownloadInput): Promise<Download>;
+}
+
+export function downloads({ listRecords, listRelatedRecords }: Operations): Downloads {
+  return {
+    async download(input) {
+      const { response } = await (isRelated(input)
+        ? listRelatedRecords({ ...input, parseAs: 'stream' })
+        : listRecords({ ...input, parseAs: 'stream' }));
+      return toDownload(response);
+    },
+  };
+}
+
+function isRelated(input: DownloadInput): input is RelatedInput {
+  return 'relation' in input.path;
+}
+
+async function toDownload(response: Response): Promise<Download> {
+  // A proxy's sign-in page must not be saved as the file.
+  if (response.headers.get('Content-Type')?.startsWith('text/html'))
+    throw new RowgateError(response, await response.text());
+  const disposition = response.headers.get('Content-Disposition') ?? '';
+  const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
+  return {
+    filename: encoded ? decodeURIComponent(encoded) : /filename="([^"]*)"/.exec(disposition)?.[1],
+    stream: response.body ?? new Blob().stream(),
+    blob: () => response.blob(),
+    text: () => response.text(),
+    response,
+  };
+}
