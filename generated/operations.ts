@@ -17,7 +17,7 @@ export type DataOperations = {
   getJob: { request: types.GetJobData; responses: types.GetJobResponses; isPublic: false };
   cancelJob: { request: types.CancelJobData; responses: types.CancelJobResponses; isPublic: false };
   downloadJob: { request: types.DownloadJobData; responses: types.DownloadJobResponses; isPublic: false; givesFile: true };
-  listRecords: { request: types.ListRecordsData; responses: types.ListRecordsResponses; isPublic: false };
+  listRecords: { request: types.ListRecordsData; responses: types.ListRecordsResponses; isPublic: false; givesFile: true };
   createRecord: { request: types.CreateRecordData; responses: types.CreateRecordResponses; isPublic: false };
   updateRecords: { request: types.UpdateRecordsData; responses: types.UpdateRecordsResponses; isPublic: false };
   deleteRecords: { request: types.DeleteRecordsData; responses: types.DeleteRecordsResponses; isPublic: false };
@@ -27,7 +27,7 @@ export type DataOperations = {
   putRecord: { request: types.PutRecordData; responses: types.PutRecordResponses; isPublic: false };
   updateRecord: { request: types.UpdateRecordData; responses: types.UpdateRecordResponses; isPublic: false };
   deleteRecord: { request: types.DeleteRecordData; responses: types.DeleteRecordResponses; isPublic: false };
-  listRelatedRecords: { request: types.ListRelatedRecordsData; responses: types.ListRelatedRecordsResponses; isPublic: false };
+  listRelatedRecords: { request: types.ListRelatedRecordsData; responses: types.ListRelatedRecordsResponses; isPublic: false; givesFile: true };
   createRelatedRecord: { request: types.CreateRelatedRecordData; responses: types.CreateRelatedRecordResponses; isPublic: false };
 };
 

@@ -330,7 +330,7 @@ export const deleteRecords = <ThrowOnError extends boolean = false>(options: Opt
 /**
  * List records
  *
- * A page of records. An unknown parameter, column or operator is refused, never ignored.
+ * A page of records, or with `format` all of them as a file. An unknown parameter, column or operator is refused, never ignored.
  */
 export const listRecords = <ThrowOnError extends boolean = false>(options: Options<ListRecordsData, ThrowOnError>) => (options.client ?? client).get<ListRecordsResponses, ListRecordsErrors, ThrowOnError>({
     security: [

@@ -1046,6 +1046,11 @@ export type Include = string;
 export type Counts = string;
 
 /**
+ * The whole result as a file, in place of a page. Not together with `page`, `per_page`, `cursor` or `count`.
+ */
+export type ListFormat = 'csv' | 'xlsx' | 'ndjson';
+
+/**
  * The primary key. A composite key is one CSV record (`1,"x,y"`). A single key is the whole text, or one quoted
  * field: the keys `schema` and `aggregate`, and any key that is itself wrapped in quotes, must be quoted.
  *
@@ -2013,6 +2018,10 @@ export type ListRecordsData = {
          * Relations to count, as one CSV record. Each adds `{relation}_count`.
          */
         counts?: string;
+        /**
+         * The whole result as a file, in place of a page. Not together with `page`, `per_page`, `cursor` or `count`.
+         */
+        format?: 'csv' | 'xlsx' | 'ndjson';
     };
     url: '/api/v1/{resource}';
 };
@@ -2044,7 +2053,7 @@ export type ListRecordsError = ListRecordsErrors[keyof ListRecordsErrors];
 
 export type ListRecordsResponses = {
     /**
-     * A page of records.
+     * A page of records, or with `format` a file of them all. A file that fails part-way breaks the connection.
      */
     200: {
         data: Array<DataRecord>;
@@ -2712,6 +2721,10 @@ export type ListRelatedRecordsData = {
          * Relations to count, as one CSV record. Each adds `{relation}_count`.
          */
         counts?: string;
+        /**
+         * The whole result as a file, in place of a page. Not together with `page`, `per_page`, `cursor` or `count`.
+         */
+        format?: 'csv' | 'xlsx' | 'ndjson';
     };
     url: '/api/v1/{resource}/{id}/{relation}';
 };
@@ -2743,7 +2756,7 @@ export type ListRelatedRecordsError = ListRelatedRecordsErrors[keyof ListRelated
 
 export type ListRelatedRecordsResponses = {
     /**
-     * A page of records.
+     * A page of records, or with `format` a file of them all. A file that fails part-way breaks the connection.
      */
     200: {
         data: Array<DataRecord>;

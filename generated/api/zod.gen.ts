@@ -836,6 +836,15 @@ export const zInclude = z.string();
 export const zCounts = z.string();
 
 /**
+ * The whole result as a file, in place of a page. Not together with `page`, `per_page`, `cursor` or `count`.
+ */
+export const zListFormat = z.enum([
+    'csv',
+    'xlsx',
+    'ndjson'
+]);
+
+/**
  * The primary key. A composite key is one CSV record (`1,"x,y"`). A single key is the whole text, or one quoted
  * field: the keys `schema` and `aggregate`, and any key that is itself wrapped in quotes, must be quoted.
  *
@@ -1149,11 +1158,16 @@ export const zListRecordsQuery = z.object({
     q: z.string().optional(),
     since: z.string().optional(),
     include: z.string().optional(),
-    counts: z.string().optional()
+    counts: z.string().optional(),
+    format: z.enum([
+        'csv',
+        'xlsx',
+        'ndjson'
+    ]).optional()
 });
 
 /**
- * A page of records.
+ * A page of records, or with `format` a file of them all. A file that fails part-way breaks the connection.
  */
 export const zListRecordsResponse = z.object({
     data: z.array(zDataRecord),
@@ -1355,11 +1369,16 @@ export const zListRelatedRecordsQuery = z.object({
     q: z.string().optional(),
     since: z.string().optional(),
     include: z.string().optional(),
-    counts: z.string().optional()
+    counts: z.string().optional(),
+    format: z.enum([
+        'csv',
+        'xlsx',
+        'ndjson'
+    ]).optional()
 });
 
 /**
- * A page of records.
+ * A page of records, or with `format` a file of them all. A file that fails part-way breaks the connection.
  */
 export const zListRelatedRecordsResponse = z.object({
     data: z.array(zDataRecord),
