@@ -20,4 +20,6 @@ export async function checkDocsSite(url: string): Promise<void> {
   }
   for (const bundle of vendor.bundles) assert.ok(texts.get(basename(bundle)), `${bundle} is not served.`);
   assert.match(texts.get('licences.txt') ?? '', /MIT License.*Apache License/s);
+  for (const file of ['chart.umd.min.js', 'chart-config.js', 'embed.css'])
+    assert.equal((await fetch(`${url}/embed/assets/latest/${file}`)).status, 200, file);
 }

@@ -2,12 +2,13 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './paths.js';
 
-/** What the docs site serves and the compiler does not emit. The bundles' packages are not installed with Rowgate. */
+/** What the pages load and the compiler does not emit. The bundles' packages are not installed with Rowgate. */
 export function copySiteFiles(output) {
-  const [source, target] = [ROOT, output].map((folder) => join(folder, 'src/site'));
   const isServed = (path) => !/\.(json|ts)$/.test(path);
-  cpSync(join(source, 'browser'), join(target, 'browser'), { recursive: true, filter: isServed });
+  for (const folder of ['src/site/browser', 'src/embed/browser'])
+    cpSync(join(ROOT, folder), join(output, folder), { recursive: true, filter: isServed });
 
+  const [source, target] = [ROOT, output].map((folder) => join(folder, 'src/site'));
   const { bundles, licences } = JSON.parse(readFileSync(join(source, 'vendor-files.json'), 'utf8'));
   for (const path of [...bundles, ...licences]) cpSync(join(ROOT, 'node_modules', path), join(target, 'vendor', path));
 }

@@ -7,6 +7,9 @@ import { type Store, storeUnavailable } from '../store/store.js';
 import { DEFAULT_TENANT, type StoredTenant } from '../store/tenant-table.js';
 import { faultInShape, type ReportDefinition } from './definition.js';
 
+/** Anything else could only match by the store's collation. */
+const SLUG = /^[a-z0-9_-]+$/;
+
 export interface Report {
   definition: ReportDefinition;
   visibility: Visibility;
@@ -16,9 +19,18 @@ export interface Report {
   stored?: StoredReport;
 }
 
+/**
+ * Given among the configured reports, it makes a module's reports public for the default tenant until an admin chooses
+ * otherwise. It is for the demo: nothing is stored, and no config file can spell it.
+ */
+export class PublicModule {
+  constructor(readonly name: string) {}
+}
+
 /** The reports that a tenant has. For one slug, the config file wins over the API, and the API over a module. */
 export class ReportLibrary {
   readonly #configured: Report[];
+  readonly #publicModules: string[];
   readonly #ofModules = new Map<string, Report[]>();
 
   constructor(
@@ -27,7 +39,9 @@ export class ReportLibrary {
     private readonly modules: Modules,
     configured: readonly object[],
   ) {
-    this.#configured = configured.map((definition, index) => {
+    this.#publicModules = configured.flatMap((entry) => (entry instanceof PublicModule ? entry.name : []));
+    this.#configured = configured.flatMap((definition, index) => {
+      if (definition instanceof PublicModule) return [];
       const report = fixedReport(definition, 'config');
       if (report.fault) throw new SetupError(`The report at reports.${index} is not usable. ${report.fault}`);
       return report;
@@ -38,22 +52,39 @@ export class ReportLibrary {
   }
 
   async find(tenant: StoredTenant, slug: string): Promise<Report | undefined> {
-    // Anything else could only match by the store's collation.
-    if (!/^[a-z0-9_-]+$/.test(slug)) return undefined;
-    return (await this.#gather(tenant, slug)).get(slug);
+    if (!SLUG.test(slug)) return undefined;
+    return (await this.#gather(tenant, await this.#activeModules(tenant), slug)).get(slug);
+  }
+
+  /** For a stranger, who must not reach a tenant's database, nor learn of its state, by asking for anything else. */
+  async findPublic(tenant: StoredTenant, slug: string): Promise<Report | undefined> {
+    if (!SLUG.test(slug)) return undefined;
+    const likely = (await this.#gather(tenant, [...this.modules.loaded.keys()], slug)).get(slug);
+    const report =
+      likely?.visibility === 'public' && likely.source === 'module' ? await this.find(tenant, slug) : likely;
+    return report?.visibility === 'public' ? report : undefined;
   }
 
   async list(tenant: StoredTenant): Promise<Report[]> {
-    const reports = await this.#gather(tenant);
+    const reports = await this.#gather(tenant, await this.#activeModules(tenant));
     return [...reports.keys()].sort().flatMap((slug) => reports.get(slug) ?? []);
   }
 
-  async #gather(tenant: StoredTenant, slug?: string): Promise<Map<string, Report>> {
+  async #activeModules(tenant: StoredTenant): Promise<string[]> {
+    const schema = await (await this.tenants.of(tenant)).schema.current();
+    return [...this.modules.loaded.keys()].filter(
+      (name) => this.modules.statusOf(name, schema, tenant.modules) === 'active',
+    );
+  }
+
+  async #gather(tenant: StoredTenant, modules: readonly string[], slug?: string): Promise<Map<string, Report>> {
     const reports = new Map<string, Report>();
     const add = (report: Report) => reports.set(report.definition.slug, report);
-    const schema = await (await this.tenants.of(tenant)).schema.current();
-    for (const name of this.modules.loaded.keys())
-      if (this.modules.statusOf(name, schema, tenant.modules) === 'active') this.#reportsOf(name).forEach(add);
+    for (const name of modules) {
+      const isPublic = tenant.name === DEFAULT_TENANT && this.#publicModules.includes(name);
+      for (const report of this.#reportsOf(name))
+        add(isPublic && report.visibility === 'published' ? { ...report, visibility: 'public' } : report);
+    }
 
     for (const stored of await this.store.reports.list(tenant.id, slug).catch(storeUnavailable)) {
       const own = stored.definition

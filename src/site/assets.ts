@@ -3,15 +3,16 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { Problem } from '../problems/problem.js';
 import { shortDigest } from '../values/digest.js';
-import { readSiteFiles } from './read-site-files.js';
 
 const MEDIA_TYPES: Record<string, string> = { '.js': 'text/javascript', '.css': 'text/css', '.txt': 'text/plain' };
 const FOR_EVER = 'public, max-age=31536000, immutable';
 
-/** The files that the pages load. They are read when first asked for, so a server whose docs nobody opens holds none. */
+/** The files that the pages load. They are read when first asked for, so a server whose pages nobody opens holds none. */
 export class Assets {
   #loading?: Promise<{ files: Map<string, string>; version: string }>;
   readonly #gzipped = new Map<string, Promise<Buffer>>();
+
+  constructor(private readonly read: () => Promise<Map<string, string>>) {}
 
   /** Changes with any file. It is a folder of their addresses, so that one script's import of another has it too. */
   async version(): Promise<string> {
@@ -21,7 +22,7 @@ export class Assets {
   async reply(askedVersion: string, name: string) {
     const { files, version } = await this.#load();
     const body = files.get(name);
-    if (body === undefined) throw new Problem('not-found', 'The docs site has no such file.');
+    if (body === undefined) throw new Problem('not-found', 'There is no such file.');
     const gzipped = this.#gzipped.get(name) ?? promisify(gzip)(body);
     this.#gzipped.set(name, gzipped);
     const headers = {
@@ -33,7 +34,7 @@ export class Assets {
   }
 
   #load() {
-    this.#loading ??= readSiteFiles().then(
+    this.#loading ??= this.read().then(
       (files) => ({ files, version: shortDigest([...files].flat().map(shortDigest).join()) }),
       (error: unknown) => {
         this.#loading = undefined;

@@ -16,15 +16,23 @@ const SOURCE_MAP_COMMENT = /\n\/[/*]# sourceMappingURL=\S+\s*$/;
 export async function readSiteFiles(): Promise<Map<string, string>> {
   const packages = existsSync(COPIED) ? COPIED : INSTALLED;
   const read = (path: string, folder: URL) => readFile(new URL(path, folder), 'utf8');
-  const files = new Map<string, string>();
-
-  for (const name of (await readdir(OWN)).sort()) {
-    if (/\.(js|css)$/.test(name)) files.set(name, await read(name, OWN));
-  }
+  const files = await readBrowserFiles(OWN);
   for (const path of vendor.bundles) {
     const bundle = await read(path, packages);
-    files.set(basename(path), bundle.replace(REDOC_LOGO, 'data:,').replace(SOURCE_MAP_COMMENT, ''));
+    files.set(basename(path), withoutSourceMap(bundle.replace(REDOC_LOGO, 'data:,')));
   }
   const licences = vendor.licences.map(async (path) => `==== ${path} ====\n\n${await read(path, packages)}`);
   return files.set('licences.txt', (await Promise.all(licences)).join('\n\n'));
+}
+
+export async function readBrowserFiles(folder: URL): Promise<Map<string, string>> {
+  const files = new Map<string, string>();
+  for (const name of (await readdir(folder)).sort()) {
+    if (/\.(js|css)$/.test(name)) files.set(name, await readFile(new URL(name, folder), 'utf8'));
+  }
+  return files;
+}
+
+export function withoutSourceMap(bundle: string): string {
+  return bundle.replace(SOURCE_MAP_COMMENT, '');
 }

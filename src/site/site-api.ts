@@ -11,13 +11,14 @@ import { GUIDE } from './pages/guide.js';
 import { type Page, pageHeaders, renderPage } from './pages/page.js';
 import { TOOLS } from './pages/tools.js';
 import { publishedToken } from './published-token.js';
+import { readSiteFiles } from './read-site-files.js';
 
 /** Nothing here reads the catalog: a page learns of the schema only by calling the API with its reader's token. */
 export function createSiteApi(
   { gate, directory }: AccessServices,
   settings: { docs_token?: string },
 ): Promise<Api<Caller>> {
-  const assets = new Assets();
+  const assets = new Assets(readSiteFiles);
 
   async function show(page: Page, { path }: ApiRequest) {
     // Addresses are relative, so that they hold under whatever host or path a proxy gives the server.

@@ -131,6 +131,9 @@ test('the demo prints a curl line that works, and keeps its data between runs', 
   const clientOf = ({ url, output }) => httpClient(url, /dba_\w+/.exec(output.stdout)[0]);
   expect(first.output.stdout).toContain('perfex: active');
   expect((await fetch(/Docs +(\S+)/.exec(first.output.stdout)[1])).status).toBe(200);
+  const chart = /http\S+\/embed\/\S+/.exec(first.output.stdout)[0];
+  const script = /src="(\S+embed-page\.js)"/.exec(await (await fetch(chart)).text())[1];
+  expect((await fetch(new URL(script, chart))).status).toBe(200);
   expect(
     (await clientOf(first).post('/invoices', { clientid: 1, items: [{ description: 'Work', rate: 5 }] })).body.data
       .total,

@@ -2,12 +2,14 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createDemoDatabase } from '../../demo/create-demo-database.js';
 import { parseAddress } from '../../dialects/address.js';
+import { PublicModule } from '../../reports/library.js';
 import { runUntilStopped } from '../run-until-stopped.js';
 import { completeSettings, type Flags, loadSettings } from '../settings.js';
 import { commandLineCaller } from '../with-store.js';
 
 /** Not the default store: the token that the demo prints must not open a real database served from the same folder. */
 const DEMO_STORE = '.rowgate/demo-store.db';
+const DEMO_CHART = 'monthly-expense-vs-payment';
 
 export async function demo(flags: Flags): Promise<void> {
   const store = String(flags.store ?? (process.env.ROWGATE_STORE || DEMO_STORE));
@@ -27,6 +29,7 @@ export async function demo(flags: Flags): Promise<void> {
     secret,
     ip_rate_limit,
     log_level,
+    reports: [new PublicModule('perfex')],
   });
   await runUntilStopped(settings, async ({ url, store, issuer }) => {
     const { token: secret } = await issuer.issue(await commandLineCaller(store), { name: 'demo', scopes: ['*'] });
@@ -34,6 +37,7 @@ export async function demo(flags: Flags): Promise<void> {
       `Token, which may read and write the demo:\n  ${secret}\n`,
       'Try it:',
       `  curl -H "Authorization: Bearer ${secret}" "${url}/api/v1/invoices?sort=-date&per_page=3&fields=id,date,total,status"`,
+      `\nA chart, to open or to put in an iframe:\n  ${url}/embed/report/${DEMO_CHART}`,
     ].join('\n');
   });
 }

@@ -1,0 +1,94 @@
+import type { Aggregation, Chart } from '../../generated/api/types.gen.js';
+import { ALWAYS, type Condition } from '../catalog/condition.js';
+import type { Resource } from '../catalog/resource.js';
+import type { LongReadOptions } from '../dialects/long-reader.js';
+import type { DataScope } from '../records/data-scope.js';
+import { readAggregate } from '../reports/aggregate.js';
+import type { ColumnSpec } from '../reports/plan/column-spec.js';
+import { planColumns } from '../reports/plan/plan-columns.js';
+import { isReportsFault, planningFor, prepareReport } from '../reports/prepare.js';
+import type { OpenReport } from '../reports/reports.js';
+import { type Json, type JsonObject, stringifyJson } from '../values/json.js';
+import { groupsOf } from './choose-chart.js';
+
+export const MAX_FIGURES = 48;
+
+export interface Figure {
+  column: string;
+  /** The values of the chart's `x` and `series` that it is for. */
+  group: Json[];
+  /** One value, or the lowest and the highest. */
+  values: Json[];
+  /** How it comes from the report's rows. Absent where it is one of them. */
+  basis?: 'overall' | 'sum' | 'min' | 'max' | 'range';
+}
+
+interface Selection {
+  /** The first of them. */
+  rows: JsonObject[];
+  total: number;
+  /** The reader's own filters. */
+  condition?: Condition;
+}
+
+/** A figure for each `y`, in each group of `x` and `series`. The database computes it over all the rows. */
+export async function readFigures(
+  scope: DataScope,
+  report: OpenReport,
+  { x, series, y = [] }: Chart,
+  { rows, total, condition }: Selection,
+  options: LongReadOptions,
+): Promise<Figure[]> {
+  const by = [...new Set([x, series])].filter((name) => name !== undefined);
+  const pick = (row: JsonObject, names: string[]) => names.map((name) => row[name] ?? null);
+  const read = (resource: Resource) =>
+    readAggregate(scope, { resource, limit: MAX_FIGURES + 1 }, options) as Promise<JsonObject[]>;
+  const asTheyAre = (own: JsonObject[], basis?: 'overall') =>
+    own.flatMap((row) => y.map((column) => ({ column, group: pick(row, by), values: pick(row, [column]), basis })));
+
+  const hasOneRowEach = new Set(rows.map((row) => stringifyJson(pick(row, by)))).size === total;
+  if (hasOneRowEach) return asTheyAre(rows);
+  const regrouped = condition ? undefined : await regroup(report, by, y, scope);
+  if (regrouped) return asTheyAre(await read(regrouped), 'overall');
+
+  const groups = by.map((field, index) => ({ name: `group${index}`, field, at: 'chart' }));
+  const measures = y.map((field, index) => {
+    const basis = basisOf(report, field);
+    const aggregations: Aggregation[] = basis === 'range' ? ['min', 'max'] : [basis];
+    const specs = aggregations.map((aggregation) => ({ name: aggregation + index, field, aggregation, at: 'chart.y' }));
+    return { field, basis, specs };
+  });
+  const all = [...groups, ...measures.flatMap(({ specs }) => specs)];
+  const combined = await read(planColumns('figures', report.resource, all, condition ?? ALWAYS, planningFor(scope)));
+  const valuesOf = (row: JsonObject, specs: ColumnSpec[]) => specs.map(({ name }) => row[name] ?? null);
+  return combined.flatMap((row) =>
+    measures.map(({ field, basis, specs }) => ({
+      column: field,
+      group: valuesOf(row, groups),
+      values: valuesOf(row, specs),
+      basis,
+    })),
+  );
+}
+
+/** The report with no groups but `by`, so that an average is that of the records and none is counted twice. */
+async function regroup(report: OpenReport, by: string[], y: string[], scope: DataScope): Promise<Resource | undefined> {
+  const { definition } = report;
+  const groups = groupsOf(report);
+  if (!groups || definition.having || definition.limit) return undefined;
+  if (by.some((name) => !groups.includes(name)) || y.some((name) => groups.includes(name))) return undefined;
+  const columns = definition.columns?.filter(({ name }) => by.includes(name) || !groups.includes(name));
+  // A column may be computed from a group that is gone, or the caller may reach the data only through the report.
+  return prepareReport({ ...definition, columns, sort: null, chart: null }, scope).catch((error: unknown) =>
+    isReportsFault(error) ? undefined : Promise.reject(error),
+  );
+}
+
+/** Averages, distinct counts, and what an expression or SQL computes, cannot be taken to add up. */
+function basisOf(report: OpenReport, name: string): 'sum' | 'min' | 'max' | 'range' {
+  const { columns, sql } = report.definition;
+  const { aggregation, expression } = columns?.find((column) => column.name === name) ?? {};
+  if (aggregation === 'min' || aggregation === 'max') return aggregation;
+  const isStored = !groupsOf(report) && sql === undefined && expression === undefined;
+  return isStored || aggregation === 'sum' || aggregation === 'count' ? 'sum' : 'range';
+}
