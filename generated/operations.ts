@@ -95,3 +95,8 @@ export type SiteOperations = {
   getDocsDocument: { request: types.GetDocsDocumentData; responses: types.GetDocsDocumentResponses; isPublic: true };
   getDocsAsset: { request: types.GetDocsAssetData; responses: types.GetDocsAssetResponses; isPublic: true };
 };
+
+export type EmbedOperations = {
+  showReport: { request: types.ShowReportData; responses: types.ShowReportResponses; isPublic: true };
+  getEmbedAsset: { request: types.GetEmbedAssetData; responses: types.GetEmbedAssetResponses; isPublic: true };
+};

@@ -5092,3 +5092,108 @@ export type GetDocsAssetResponses = {
 };
 
 export type GetDocsAssetResponse = GetDocsAssetResponses[keyof GetDocsAssetResponses];
+
+export type ShowReportData = {
+    body?: never;
+    path: {
+        /**
+         * The report's slug.
+         */
+        slug: string;
+    };
+    query?: {
+        /**
+         * An embed token. With one, the report runs under that token's rules, even if it is public.
+         */
+        token?: string;
+        /**
+         * Whose public report it is. By default, the default tenant's. With a token, it can only be the token's own.
+         */
+        tenant?: string;
+        /**
+         * In place of the report's own type of chart, where its columns allow.
+         */
+        type?: 'bar' | 'line' | 'area' | 'pie' | 'kpi' | 'table';
+        /**
+         * By default, the reader's system chooses.
+         */
+        theme?: 'auto' | 'light' | 'dark';
+        /**
+         * As on a list, over the report's own columns. Only with a token.
+         */
+        filter?: Array<string>;
+    };
+    url: '/embed/report/{slug}';
+};
+
+export type ShowReportErrors = {
+    /**
+     * A small page that says what went wrong, with the problem's code and the request's id.
+     */
+    400: string;
+    /**
+     * A small page that says what went wrong, with the problem's code and the request's id.
+     */
+    401: string;
+    /**
+     * A small page that says what went wrong, with the problem's code and the request's id.
+     */
+    403: string;
+    /**
+     * A small page that says what went wrong, with the problem's code and the request's id.
+     */
+    404: string;
+    /**
+     * A small page that says what went wrong, with the problem's code and the request's id.
+     */
+    default: string;
+};
+
+export type ShowReportError = ShowReportErrors[keyof ShowReportErrors];
+
+export type ShowReportResponses = {
+    /**
+     * The page.
+     */
+    200: string;
+};
+
+export type ShowReportResponse = ShowReportResponses[keyof ShowReportResponses];
+
+export type GetEmbedAssetData = {
+    body?: never;
+    path: {
+        /**
+         * A digest of all the files, as the pages give it. Any other text gets the current file, not to be cached.
+         */
+        version: string;
+        /**
+         * The file's name.
+         */
+        file: string;
+    };
+    query?: never;
+    url: '/embed/assets/{version}/{file}';
+};
+
+export type GetEmbedAssetErrors = {
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetEmbedAssetError = GetEmbedAssetErrors[keyof GetEmbedAssetErrors];
+
+export type GetEmbedAssetResponses = {
+    /**
+     * The file.
+     */
+    200: string;
+};
+
+export type GetEmbedAssetResponse = GetEmbedAssetResponses[keyof GetEmbedAssetResponses];

@@ -1969,3 +1969,41 @@ export const zGetDocsAssetPath = z.object({
  * The file.
  */
 export const zGetDocsAssetResponse = z.string();
+
+export const zShowReportPath = z.object({
+    slug: z.string()
+});
+
+export const zShowReportQuery = z.object({
+    token: z.string().optional(),
+    tenant: z.string().optional(),
+    type: z.enum([
+        'bar',
+        'line',
+        'area',
+        'pie',
+        'kpi',
+        'table'
+    ]).optional(),
+    theme: z.enum([
+        'auto',
+        'light',
+        'dark'
+    ]).optional(),
+    filter: z.array(z.string()).optional()
+});
+
+/**
+ * The page.
+ */
+export const zShowReportResponse = z.string();
+
+export const zGetEmbedAssetPath = z.object({
+    version: z.string(),
+    file: z.string()
+});
+
+/**
+ * The file.
+ */
+export const zGetEmbedAssetResponse = z.string();
