@@ -1,5 +1,7 @@
+import type { Job } from '../../generated/api/types.gen.js';
 import type { Operations, WholeInputOf } from './operation-types.js';
 import { RowgateError } from './rowgate-error.js';
+import { waitForJob } from './wait-for-job.js';
 
 type Paged = 'page' | 'per_page' | 'cursor' | 'count';
 
@@ -16,6 +18,11 @@ type RelatedInput = FileInput<WholeInputOf<'listRelatedRecords'>>;
 export type DownloadInput =
   (FileInput<WholeInputOf<'listRecords'>> & { path: { id?: never; relation?: never } }) | RelatedInput;
 
+export type ReportDownloadInput = FileInput<WholeInputOf<'runReport'>> & {
+  /** Told of the job that makes a large file, each time it is asked after. */
+  onProgress?(job: Job): void;
+};
+
 /** Read it once, in one of the three ways. Reading fails if the file is cut short. */
 export interface Download {
   /** The name that the server suggests. */
@@ -29,15 +36,26 @@ export interface Download {
 export interface Downloads {
   /** The whole result of a list as a file. It resolves when the file starts to arrive. */
   download(input: DownloadInput): Promise<Download>;
+  /** Likewise for a report. Where the server answers with a job, it waits for that job's file. */
+  downloadReport(input: ReportDownloadInput): Promise<Download>;
 }
 
-export function downloads({ listRecords, listRelatedRecords }: Operations): Downloads {
+export function downloads({ listRecords, listRelatedRecords, runReport, getJob, downloadJob }: Operations): Downloads {
   return {
     async download(input) {
       const { response } = await (isRelated(input)
         ? listRelatedRecords({ ...input, parseAs: 'stream' })
         : listRecords({ ...input, parseAs: 'stream' }));
       return toDownload(response);
+    },
+
+    async downloadReport({ onProgress, ...input }) {
+      const { response } = await runReport({ ...input, parseAs: 'stream' });
+      if (response.status !== 202) return toDownload(response);
+      const { data }: { data: Job } = await response.json();
+      const job = { path: { id: data.id }, headers: input.headers, signal: input.signal };
+      await waitForJob(getJob, job, onProgress);
+      return toDownload((await downloadJob({ ...job, parseAs: 'stream' })).response);
     },
   };
 }

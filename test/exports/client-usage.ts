@@ -9,6 +9,11 @@ declare const query: ListRecordsData['query'];
 (await api.runReport({ path: { slug: 'revenue' } })).meta.total satisfies number | null;
 (await (await api.download({ path, query: { format: 'xlsx', sort: 'title' } })).blob()) satisfies Blob;
 await api.download({ path: { ...path, id: '1', relation: 'inventory' }, query: { format: 'csv' } });
+await api.downloadReport({
+  path: { slug: 'revenue' },
+  query: { format: 'pdf' },
+  onProgress: (job) => job.progress.done,
+});
 
 // @ts-expect-error a file is for download
 api.listRecords({ path, query: { format: 'csv' } });
