@@ -30,8 +30,8 @@ test.each(['csv', 'xlsx', 'ndjson', 'pdf'])(
       }
     }
     for await (const _ of writeFile(format, { ...sheet, batches: batches() })) break;
-    // A PDF has nothing to give until its first page is full.
-    expect(seen.length).toBeLessThan(format === 'pdf' ? 100 : 3);
+    // A PDF has nothing to give until its first page is full, nor a zip until its first block is.
+    expect(seen.length).toBeLessThanOrEqual({ pdf: 100, xlsx: 5000 }[format] ?? 2);
     expect(seen.at(-1)).toBe('closed');
   },
 );
