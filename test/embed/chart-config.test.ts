@@ -41,6 +41,13 @@ test.each([
   expect(plan({ type: 'line' }, rows, { period })).toMatchObject({ labels, data: [[1, null, 3]] });
 });
 
+test('a stack of too many series keeps its height', () => {
+  const rows = counting(20).map(([, y, s]) => ['a', y, s]);
+  const { data, legend } = plan({ type: 'bar', series: 's', stacked: true }, rows);
+  expect(data.flat()).toEqual([10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 45]);
+  expect(legend.at(-1).label).toBe('9 others');
+});
+
 test('a pie keeps its largest slices, and its shares are of the whole', () => {
   const { data, legend, note } = plan({ type: 'pie' }, counting(10));
   expect(data).toEqual([[4, 5, 6, 7, 8, 9, 10, 6]]);

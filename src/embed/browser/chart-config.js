@@ -88,15 +88,10 @@ export function planChart(chart, columns, rows, { isDark = false, isCut = false 
     notes.push(`The chart shows the first ${MAX_BARS} of ${withThousands(grid.labels.length)} categories.`);
     grid = rearranged(grid, [...grid.labels.keys()].slice(0, MAX_BARS));
   }
-  if (grid.series.length > MAX_SERIES) {
-    notes.push(`The chart shows the ${MAX_SERIES} largest of ${withThousands(grid.series.length)} series.`);
-    grid.series = largest(grid.series, MAX_SERIES, ({ values }) =>
-      sum(values.map((own) => Math.abs(toNumber(own) ?? 0))),
-    );
-  }
+  const isStacked = chart.stacked === true;
+  if (grid.series.length > MAX_SERIES) grid = withFewerSeries(grid, isStacked, notes);
 
   const { labels, series } = grid;
-  const isStacked = chart.stacked === true;
   // Names are easier to read beside a bar than under it.
   const isLying = type === 'bar' && !isTime && labels.length * Math.max(...labels.map(({ length }) => length)) > 36;
   const hasLegend = series.length > 1 || chart.series !== undefined;
@@ -184,6 +179,22 @@ function periodsBetween(first, last, period) {
   return labels.size > MAX_PERIODS ? [] : [...labels];
 }
 
+/**
+ * A stack keeps its true height: the series that are left out become one layer.
+ * @param {Grid} grid @param {boolean} isStacked @param {string[]} notes @returns {Grid}
+ */
+function withFewerSeries({ labels, series }, isStacked, notes) {
+  const count = isStacked ? MAX_SERIES - 1 : MAX_SERIES;
+  const kept = largest(series, count, ({ values }) => sum(values.map((value) => Math.abs(toNumber(value) ?? 0))));
+  const shown = `The chart shows the ${count} largest of ${withThousands(series.length)} series`;
+  notes.push(isStacked ? `${shown}, and the others as one.` : `${shown}.`);
+  if (!isStacked) return { labels, series: kept };
+  const rest = series.filter((own) => !kept.includes(own));
+  const totals = labels.map((_, index) => sum(rest.map(({ values }) => toNumber(values[index]) ?? 0)));
+  const values = totals.map((total) => (total === 0 ? null : Number(total.toPrecision(12))));
+  return { labels, series: [...kept, { label: `${withThousands(rest.length)} others`, values }] };
+}
+
 /** @param {Grid} grid @param {number[]} places @returns {Grid} */
 function rearranged({ labels, series }, places) {
   return {
@@ -210,7 +221,8 @@ function axesConfig({ labels, series }, { type, isStacked, isLying, unit }, them
         data,
         backgroundColor: colour,
         borderRadius: isStacked ? 0 : 3,
-        maxBarThickness: isLying ? 28 : 64,
+        maxBarThickness: isLying ? 28 : 96,
+        ...(labels.length > 100 && { barPercentage: 1, categoryPercentage: 1, inflateAmount: 0.3 }),
       };
     return {
       label,
@@ -238,11 +250,18 @@ function axesConfig({ labels, series }, { type, isStacked, isLying, unit }, them
       autoSkipPadding: 12,
       /** @this {import('chart.js').Scale} @param {string | number} index */
       callback(index) {
-        return shortened(labels[Number(index)] ?? '', Math.max(12, Math.min(40, Math.floor(this.chart.width / 19))));
+        const { width, height } = this.chart;
+        const label = labels[Number(index)] ?? '';
+        const length = Math.max(12, Math.min(44, Math.floor(width / 19)));
+        const [first = '', ...rest] = wrapped(label, length);
+        const hasTwoLines = isLying && rest.length > 0 && (height - 50) / labels.length >= 30;
+        return hasTwoLines ? [first.trim(), shortened(rest.join(''), length)] : shortened(label, length);
       },
     },
   };
   const amounts = {
+    // A long list of bars may scroll, so its scale comes first.
+    position: /** @type {'top' | 'left'} */ (isLying ? 'top' : 'left'),
     stacked: isStacked,
     beginAtZero: true,
     border: { display: false },
@@ -324,7 +343,7 @@ function planPie(all, theme, notes) {
  */
 function commonOptions({ ink, paper }, label) {
   /** @param {{ label: string }[]} points */
-  const title = ([point]) => point?.label.match(/.{1,36}(\s|$)|.{36}/gu)?.slice(0, 4) ?? '';
+  const title = ([point]) => wrapped(point?.label ?? '', 36).slice(0, 4);
   const tooltip = {
     backgroundColor: ink,
     titleColor: paper,
@@ -336,7 +355,10 @@ function commonOptions({ ink, paper }, label) {
   return {
     animation: false,
     maintainAspectRatio: false,
-    plugins: { legend: { display: false }, tooltip: { ...tooltip, callbacks: { title, label } } },
+    plugins: {
+      legend: { display: false },
+      tooltip: { ...tooltip, filter: ({ raw }) => raw !== null, callbacks: { title, label } },
+    },
   };
 }
 
@@ -379,15 +401,20 @@ function compact(value) {
   return Number(value).toLocaleString('en-US', { notation: 'compact', maximumSignificantDigits: 4 });
 }
 
-/** @param {string} text @param {number} length */
+/** Keeps the end too, which is often all that tells two names apart. @param {string} text @param {number} length */
 function shortened(text, length) {
   const characters = [...text];
-  return characters.length > length
-    ? `${characters
-        .slice(0, length - 1)
-        .join('')
-        .trimEnd()}…`
-    : text;
+  if (characters.length <= length) return text;
+  const tail = Math.floor(length / 4);
+  return `${characters
+    .slice(0, length - tail - 1)
+    .join('')
+    .trimEnd()}…${characters.slice(-tail).join('')}`;
+}
+
+/** @param {string} text @param {number} length @returns {string[]} */
+function wrapped(text, length) {
+  return text.match(new RegExp(`.{1,${length}}(\\s|$)|.{${length}}`, 'gsu')) ?? [];
 }
 
 /** @param {Theme} theme @param {number} index */

@@ -17,6 +17,10 @@ function draw() {
 
   figure.hidden = false;
   figure.className = lanes > 0 ? 'lanes' : config.type;
+  figure.classList.toggle(
+    'wordy',
+    config.data.labels?.some((label) => String(label).length > 18),
+  );
   figure.style.setProperty('--lanes', String(lanes));
   find('.legend').replaceChildren(...legend.map(legendItem));
   canvas.setAttribute('aria-label', `${summary} The table that follows has the numbers.`);

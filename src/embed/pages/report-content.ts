@@ -5,15 +5,20 @@ import { cellText } from './cell-text.js';
 import { figureTiles } from './figure-tiles.js';
 import type { Content } from './page.js';
 
+const MAX_SUBTITLE_LENGTH = 100;
+const MAX_UNWRAPPED_LENGTH = 32;
 const NUMERIC = ['integer', 'decimal', 'float'];
 const NO_VALUE = html`<span class="none" role="img" aria-label="No value">–</span>`;
 
 export function reportContent(view: ReportView): Content {
   const { title, description, chart, rows } = view;
   const kind = rows.length === 0 ? 'empty' : chart.type === 'table' || chart.type === 'kpi' ? chart.type : 'chart';
+  // A long one goes last, or it would take a small frame from the chart.
+  const isShort = (description ?? '').length <= MAX_SUBTITLE_LENGTH;
   const body = html`<main class="as-${kind}">
-<header><h1 id="title">${title}</h1>${description ? html`<p>${description}</p>` : ''}</header>
+<header><h1 id="title">${title}</h1>${description && isShort ? html`<p>${description}</p>` : ''}</header>
 ${PARTS[kind](view)}
+${!isShort && html`<p class="note">${description ?? ''}</p>`}
 </main>`;
   return { title, body, hasChart: kind === 'chart' };
 }
@@ -55,7 +60,7 @@ function table({ columns, rows }: ReportView): Html {
 /** Only long text may wrap, so that a date or a name stays on one line. */
 function cell(text: string | null): Html | string {
   if (text === null) return NO_VALUE;
-  return text.length > 32 ? html`<span class="long">${text}</span>` : text;
+  return text.length > MAX_UNWRAPPED_LENGTH ? html`<span class="long">${text}</span>` : text;
 }
 
 function cutNote({ rows, total }: ReportView, subject: string): Html | false {
