@@ -24,6 +24,8 @@ async function expectFinished(page, hasChart) {
   if (hasChart) expect(await page.locator('canvas').evaluate(colouredPixels), page.url()).toBeGreaterThan(200);
   expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth), page.url()).toBe(0);
   await page.evaluate(axe.source);
+  // Rows are alike, and checking hundreds is slow.
+  await page.locator('tbody tr:nth-child(n+4)').evaluateAll((rows) => rows.map((row) => row.remove()));
   const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
   expect(
     violations.map(({ id }) => id),
