@@ -1,6 +1,6 @@
 import type { ProblemCode } from '../problems/catalogue.js';
 import { Problem } from '../problems/problem.js';
-import { MAX_RESULT_MB } from './result-size.js';
+import { MAX_RESULT_MB, MAX_SPOOL_GB } from './result-size.js';
 
 const FAULTS = {
   unavailable: ['service-unavailable', 'The database cannot be reached.'],
@@ -14,6 +14,7 @@ const FAULTS = {
   incomparable: ['invalid-parameter', 'A value has characters or a form that its column cannot hold.'],
   'too-complex': ['invalid-parameter', 'The query is more than the database can sort or parse.'],
   'too-large': ['invalid-parameter', `The answer would be over ${MAX_RESULT_MB} MB. Ask for fewer records or fields.`],
+  'too-long': ['invalid-parameter', `The export would be over ${MAX_SPOOL_GB} GB. Ask for fewer records or fields.`],
   unique: ['validation-failed', 'A value that must be unique is already taken.'],
   'foreign-key': ['validation-failed', 'The write would leave a reference to a record that does not exist.'],
   'not-null': ['validation-failed', 'A column that must have a value was left without one.'],

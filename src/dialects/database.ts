@@ -35,8 +35,13 @@ export class Database implements Session {
     }
   }
 
-  all(statement: Statement): Promise<Row[]> {
-    return this.withConnection((connection) => connection.all(statement));
+  async all(statement: Statement): Promise<Row[]> {
+    const quick = await this.withConnection((connection) => connection.allIfQuick(statement));
+    if (quick) return quick;
+    const batches: Row[][] = [];
+    const options = { purpose: 'request', timeLimitMs: this.engine.statementTimeoutMs } as const;
+    for await (const batch of this.longReader.rows(statement, options)) batches.push(batch);
+    return batches.flat();
   }
 
   async transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {

@@ -5,6 +5,7 @@ import type { Json } from '../values/json.js';
 import type { Calculator } from './calculator.js';
 import type { LongReader } from './long-reader.js';
 import type { Schema } from './schema.js';
+import type { ReaderProcesses } from './sqlite/reader-processes.js';
 
 /** A value as the driver returns it. Bound as a parameter, it equals the stored value exactly. */
 export type Stored = number | bigint | string | Buffer | null;
@@ -86,6 +87,8 @@ export interface WriteResult {
 /** Every method rejects with a DatabaseError, and none outlives the statement time limit. */
 export interface Connection {
   all(statement: Statement): Promise<Row[]>;
+  /** Undefined, with nothing run, for a read that might hold up the process. That one is for the long reader. */
+  allIfQuick(statement: Statement): Promise<Row[] | undefined>;
   run(statement: Statement): Promise<WriteResult>;
   /** For transaction control and DDL, which are not worth preparing. */
   execute(sql: string): Promise<void>;
@@ -103,6 +106,8 @@ export interface EngineOptions {
   poolIdleMs: number;
   /** The zone of the database's wall-clock times. */
   timezone: string;
+  /** For databases that share one limit on reader processes. Without it, a database has its own. */
+  readerProcesses?: ReaderProcesses;
 }
 
 export interface Engine {
@@ -110,6 +115,7 @@ export interface Engine {
   /** Owns the pool of driver connections. */
   knex: Knex;
   longReader: LongReader;
+  statementTimeoutMs: number;
   /** The Connection for a driver connection from that pool. */
   connectionOf(driverConnection: object): Connection;
   /** Why a connection could not be made, in a few words and without credentials. */

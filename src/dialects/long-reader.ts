@@ -1,7 +1,12 @@
 import type { Row, Statement } from './dialect.js';
 import type { Column } from './schema.js';
 
+/** A request or a report gathers its rows, so they may come to MAX_RESULT_BYTES. A download takes them at its own pace. */
+export type Purpose = 'request' | 'report' | 'download';
+
 export interface LongReadOptions {
+  /** Decides whose turn it is when many read at once. By default, a download. */
+  purpose?: Purpose;
   /** From the start of the read to its last row. Past it, the read fails with a `timeout` fault. */
   timeLimitMs: number;
   /** Ends the statement in the database. The read then rejects with the signal's reason. */

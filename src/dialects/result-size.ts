@@ -10,3 +10,11 @@ export function sizeOfRow(row: Row): number {
   for (const value of row) if (typeof value === 'string' || Buffer.isBuffer(value)) size += value.length;
   return size;
 }
+
+/** A long read hands over its rows once they come to this size. */
+export const BATCH_BYTES = 64 * 1024;
+
+/** For a reader that is faster than its consumer: the most that one read, and all of them, may keep on disk. */
+export const MAX_SPOOL_GB = 2;
+export const MAX_SPOOL_BYTES = MAX_SPOOL_GB * 1024 ** 3;
+export const MAX_SPOOL_BYTES_IN_ALL = 4 * MAX_SPOOL_BYTES;

@@ -56,5 +56,9 @@ export const CATALOGUE: Record<ProblemCode, Entry> = {
     'Have an administrator run the statements that `rowgate doctor` prints, or leave out `Idempotency-Key`.',
   ],
   'service-unavailable': [503, 'Service Unavailable', 'Try again after the seconds in `Retry-After`.'],
-  'query-timeout': [504, 'Query Timeout', 'Narrow the query, add an index, or raise `statement_timeout_seconds`.'],
+  'query-timeout': [
+    504,
+    'Query Timeout',
+    'Narrow the query, add an index, or raise `statement_timeout_seconds` (for a report, `report_timeout_seconds`).',
+  ],
 };

@@ -1,9 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import type { Catalog } from '../catalog/catalog.js';
+import type { Borrow } from '../dialects/borrow.js';
 import { Database } from '../dialects/database.js';
 import type { Dialect } from '../dialects/dialect.js';
+import type { LongReader } from '../dialects/long-reader.js';
 import type { Schema, Table } from '../dialects/schema.js';
+import type { SqliteConnection } from '../dialects/sqlite/connection.js';
 import { sqliteDialect } from '../dialects/sqlite/dialect.js';
 import { pooledSqlite } from '../dialects/sqlite/engine.js';
 import { groupBy } from '../values/group-by.js';
@@ -33,9 +36,20 @@ export async function openTwin({ schema, catalog, dialect, timezone }: Original)
   const image = await makeImage(twin, new Defaults(timezone));
   const options = { timezone, poolSize: MAX_COPIES, poolIdleMs: COPY_IDLE_MS, statementTimeoutMs: MAX_WAIT_MS };
   return new Database(
-    pooledSqlite(':memory:', options, () => new TwinConnection(image, options)),
+    pooledSqlite(':memory:', options, () => new TwinConnection(image, options), inProcessReader),
     'the sandbox',
   );
+}
+
+/** A twin has so few rows that no read of them is long. */
+function inProcessReader(borrow: Borrow<SqliteConnection>): LongReader {
+  return {
+    async *rows(statement) {
+      yield await borrow((connection) => connection.all(statement));
+    },
+    describe: (statement) => borrow((connection) => connection.describe(statement)),
+    close: async () => {},
+  };
 }
 
 async function makeImage(twin: TwinSchema, defaults: Defaults): Promise<TwinImage> {

@@ -13,11 +13,13 @@ import {
 } from '../dialect.js';
 import { markDisposed } from '../pool-settings.js';
 import { MAX_RESULT_BYTES } from '../result-size.js';
+import type { Feed } from '../running-reads.js';
 import type { Schema } from '../schema.js';
 import { translateMysqlError } from './errors.js';
 import { introspectMysql } from './introspect.js';
 import { SCHEMA_STAMP } from './schema-queries.js';
 import { offsetLiteral, type SessionZone, shiftTimestamp } from './session-zone.js';
+import { streamRows } from './stream-rows.js';
 
 const { BIGINT, NEWDECIMAL } = mysql.TypedParameter;
 const TIMESTAMP_FIELD = 7;
@@ -62,12 +64,9 @@ export class MysqlConnection implements Connection {
     this.isMariaDb = /mariadb/i.test(String((await this.all({ text: 'SELECT VERSION()' }))[0]?.[0]));
     const limitMs = this.options.statementTimeoutMs;
     const wholeSeconds = Math.ceil(limitMs / 1000);
-    const limit = this.isMariaDb
-      ? `max_statement_time = ${limitMs / 1000}`
-      : `max_execution_time = ${Math.ceil(limitMs)}`;
     this.#offset = this.options.zone.offset;
     await this.execute(
-      `SET SESSION sql_mode = '${SQL_MODE}', autocommit = 1, time_zone = ${offsetLiteral(this.#offset)}, ${limit},
+      `SET SESSION sql_mode = '${SQL_MODE}', autocommit = 1, time_zone = ${offsetLiteral(this.#offset)}, ${this.#timeLimit(limitMs)},
        innodb_lock_wait_timeout = ${wholeSeconds}, lock_wait_timeout = ${wholeSeconds},
        sort_buffer_size = GREATEST(@@sort_buffer_size, ${SORT_BUFFER_BYTES})`,
     );
@@ -85,6 +84,33 @@ export class MysqlConnection implements Connection {
         done(error, rows);
       }),
     );
+  }
+
+  /** The server runs it, and ends it at the time limit. */
+  allIfQuick(statement: Statement): Promise<Row[]> {
+    return this.all(statement);
+  }
+
+  /** Readies it for one long read. The server would otherwise hang up on a consumer that pauses for a minute. */
+  async readOnlyFor(limitMs: number): Promise<void> {
+    await this.execute('SET SESSION TRANSACTION READ ONLY');
+    await this.execute(`SET SESSION ${this.#timeLimit(limitMs)}, net_write_timeout = ${Math.ceil(limitMs / 1000)}`);
+  }
+
+  /** The feed's signal is its only limit, and ends the statement on the server too. */
+  async stream({ text, parameters = [] }: Statement, feed: Feed<Row[]>): Promise<void> {
+    feed.signal.throwIfAborted();
+    const values = parameters.map((parameter) => this.#typed(parameter));
+    try {
+      await streamRows(this.driver, this.driver.execute(text, values), feed, (rows, fields) => {
+        if (this.#offset !== 0) this.#shiftToUtc(rows, fields);
+      });
+      if (values.length > MAX_PARAMETERS_KEPT_PREPARED) this.driver.unprepare(text);
+    } catch (error) {
+      this.discard();
+      if (feed.signal.aborted) await this.options.kill(this.driver.threadId);
+      throw error;
+    }
   }
 
   async run(statement: Statement): Promise<WriteResult> {
@@ -154,6 +180,10 @@ export class MysqlConnection implements Connection {
 
   get #socket(): Socket {
     return (this.driver as unknown as { stream: Socket }).stream;
+  }
+
+  #timeLimit(limitMs: number): string {
+    return this.isMariaDb ? `max_statement_time = ${limitMs / 1000}` : `max_execution_time = ${Math.ceil(limitMs)}`;
   }
 
   async #prepareOnly(sql: string, prepare: (done: Done<object>) => void): Promise<Prepared> {

@@ -2,13 +2,13 @@ import createKnex, { type Knex } from 'knex';
 import mysql from 'mysql2';
 import type { ServerAddress } from '../address.js';
 import { borrowFrom } from '../borrow.js';
-import type { Engine, EngineOptions } from '../dialect.js';
+import type { Dialect, Engine, EngineOptions } from '../dialect.js';
 import { CONNECT_TIMEOUT_MS, lazyPool, SILENT } from '../pool-settings.js';
 import { MysqlConnection } from './connection.js';
 import { connectionOptions } from './connection-options.js';
-import { describeMysqlQuery } from './describe.js';
 import { mysqlDialect } from './dialect.js';
 import { explainMysqlFailure } from './errors.js';
+import { LONG_READ_CONNECTIONS, MysqlLongReader } from './long-reader.js';
 import { SessionZone } from './session-zone.js';
 
 /** For each connection. A server allows 16,382 in all by default, and shares them with its other programs. */
@@ -17,11 +17,22 @@ const MAX_PREPARED_STATEMENTS = 128;
 /** Every value arrives as the server has it: no Date, no rounded number, no parsed JSON. */
 const EXACT_RESULTS = { rowsAsArray: true, dateStrings: true, supportBigNumbers: true, jsonStrings: true };
 
-export function mysqlEngine(
-  { url }: ServerAddress,
-  { poolSize, poolIdleMs, statementTimeoutMs, timezone }: EngineOptions,
-): Engine {
+export function mysqlEngine({ url }: ServerAddress, options: EngineOptions): Engine {
   const dialect = mysqlDialect();
+  const pool = openPool(url, options, dialect);
+  return {
+    dialect,
+    knex: pool.knex,
+    connectionOf: pool.connectionOf,
+    longReader: new MysqlLongReader(pool, () =>
+      openPool(url, { ...options, poolSize: LONG_READ_CONNECTIONS }, dialect),
+    ),
+    statementTimeoutMs: options.statementTimeoutMs,
+    explainConnectFailure: explainMysqlFailure,
+  };
+}
+
+function openPool(url: URL, { poolSize, poolIdleMs, statementTimeoutMs, timezone }: EngineOptions, dialect: Dialect) {
   const settings = { statementTimeoutMs, zone: new SessionZone(timezone), kill: (id: number) => kill(url, id) };
   const connections = new WeakMap<object, MysqlConnection>();
   const connectionOf = (driverConnection: object) => connections.get(driverConnection) as MysqlConnection;
@@ -56,15 +67,7 @@ export function mysqlEngine(
       validate: (driver: object) => connectionOf(driver).isCurrent(),
     },
   });
-  const borrow = borrowFrom(knex, connectionOf);
-  const longReader: Engine['longReader'] = {
-    async *rows(statement) {
-      yield await borrow((connection) => connection.all(statement));
-    },
-    describe: (statement) => borrow((connection) => describeMysqlQuery(connection, statement)),
-    close: async () => {},
-  };
-  return { dialect, knex, longReader, connectionOf, explainConnectFailure: explainMysqlFailure };
+  return { knex, connectionOf, borrow: borrowFrom(knex, connectionOf) };
 }
 
 /** Never rejects: a server that cannot be reached for this has lost the connection anyway. */

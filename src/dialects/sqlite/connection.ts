@@ -18,24 +18,35 @@ import { describeSqliteQuery } from './describe.js';
 import { sqliteCode, translateSqliteError } from './errors.js';
 import { addFunctions } from './functions.js';
 import { introspectSqlite } from './introspect.js';
+import type { LockWatch } from './lock-watch.js';
+import { costOf, isQuick, type ReadCost } from './read-cost.js';
 import { withoutBrokenWrites } from './without-broken-writes.js';
 
 const MAX_PREPARED_STATEMENTS = 256;
 const LONGEST_LOCK_POLL_MS = 25;
 
+/** What the connections to one file share. */
+export interface SharedFile {
+  locks: LockWatch;
+  /** By statement text, until the schema changes. */
+  costs: LRUCache<string, ReadCost>;
+}
+
 export class SqliteConnection implements Connection {
   readonly driver: Sqlite.Database;
   readonly #file: string;
   readonly #inode: number | undefined;
+  #bytes = 0;
   readonly #prepared = new LRUCache<string, Sqlite.Statement>({ max: MAX_PREPARED_STATEMENTS });
 
   /** Given the bytes of a database in place of a path, it works on a copy of them in memory. */
   constructor(
     source: string | Buffer,
     private readonly options: EngineOptions,
+    private readonly shared?: SharedFile,
   ) {
     this.#file = typeof source === 'string' ? source : '';
-    this.#inode = inodeOf(this.#file);
+    this.#inode = this.#measure();
     // SQLite's own wait for a lock would block every other request, so #attempt does the waiting.
     this.driver = new Sqlite(source, { fileMustExist: true, timeout: 0 }).defaultSafeIntegers(true);
     try {
@@ -52,7 +63,7 @@ export class SqliteConnection implements Connection {
 
   /** False once the file has been deleted or replaced, when this handle would use one that nobody else can see. */
   isCurrent(): boolean {
-    return inodeOf(this.#file) === this.#inode;
+    return this.#measure() === this.#inode;
   }
 
   all({ text, parameters = [] }: Statement): Promise<Row[]> {
@@ -66,6 +77,16 @@ export class SqliteConnection implements Connection {
       }
       return rows;
     });
+  }
+
+  async allIfQuick(statement: Statement): Promise<Row[] | undefined> {
+    if (!this.shared) return this.all(statement);
+    let cost = this.shared.costs.get(statement.text);
+    if (!cost) {
+      cost = await this.#attempt(() => costOf(this.driver, statement));
+      this.shared.costs.set(statement.text, cost);
+    }
+    return isQuick(cost, statement, this.#bytes) ? this.all(statement) : undefined;
   }
 
   run({ text, parameters = [] }: Statement): Promise<WriteResult> {
@@ -89,6 +110,7 @@ export class SqliteConnection implements Connection {
 
   readSchema(): Promise<Schema> {
     const read = () => {
+      this.shared?.costs.clear();
       const schema = introspectSqlite(this.driver, this.#file);
       return { ...schema, tables: schema.tables.map((table) => withoutBrokenWrites(this.driver, table)) };
     };
@@ -97,6 +119,13 @@ export class SqliteConnection implements Connection {
 
   discard(): void {
     markDisposed(this.driver);
+  }
+
+  /** Notes the file's size, and gives its inode. */
+  #measure(): number | undefined {
+    const stats = statSync(this.#file, { throwIfNoEntry: false });
+    this.#bytes = stats?.size ?? 0;
+    return stats?.ino;
   }
 
   #prepare(text: string, parameterCount: number): Sqlite.Statement {
@@ -122,11 +151,8 @@ export class SqliteConnection implements Connection {
         const canWait = sqliteCode(error).startsWith('SQLITE_BUSY') && !ended && Date.now() < deadline;
         if (!canWait) throw translateSqliteError(error, ended);
       }
+      this.shared?.locks.wanted();
       await sleep(pause);
     }
   }
-}
-
-function inodeOf(file: string): number | undefined {
-  return statSync(file, { throwIfNoEntry: false })?.ino;
 }

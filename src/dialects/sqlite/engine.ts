@@ -1,17 +1,38 @@
 import createKnex from 'knex';
+import { LRUCache } from 'lru-cache';
 import type { SqliteAddress } from '../address.js';
-import { borrowFrom } from '../borrow.js';
+import { type Borrow, borrowFrom } from '../borrow.js';
 import type { Engine, EngineOptions } from '../dialect.js';
+import type { LongReader } from '../long-reader.js';
 import { lazyPool, SILENT } from '../pool-settings.js';
-import { SqliteConnection } from './connection.js';
+import { type SharedFile, SqliteConnection } from './connection.js';
 import { sqliteDialect } from './dialect.js';
 import { explainSqliteFailure } from './explain-failure.js';
+import { LockWatch } from './lock-watch.js';
+import { SqliteLongReader } from './long-reader.js';
+
+/** Of all the statements whose cost is remembered, for one file. */
+const MAX_JUDGED_CHARACTERS = 500_000;
 
 export function sqliteEngine({ file }: SqliteAddress, options: EngineOptions): Engine {
-  return pooledSqlite(file, options, () => new SqliteConnection(file, options));
+  const shared: SharedFile = {
+    locks: new LockWatch(),
+    costs: new LRUCache({ maxSize: MAX_JUDGED_CHARACTERS, sizeCalculation: (_cost, text) => text.length }),
+  };
+  return pooledSqlite(
+    file,
+    options,
+    () => new SqliteConnection(file, options, shared),
+    (borrow) => new SqliteLongReader(file, options, borrow, shared.locks),
+  );
 }
 
-export function pooledSqlite(file: string, options: EngineOptions, connect: () => SqliteConnection): Engine {
+export function pooledSqlite(
+  file: string,
+  options: EngineOptions,
+  connect: () => SqliteConnection,
+  longReaderOf: (borrow: Borrow<SqliteConnection>) => LongReader,
+): Engine {
   const connections = new WeakMap<object, SqliteConnection>();
   const connectionOf = (driverConnection: object) => connections.get(driverConnection) as SqliteConnection;
 
@@ -32,18 +53,12 @@ export function pooledSqlite(file: string, options: EngineOptions, connect: () =
     connections.set(connection.driver, connection);
     return connection.driver;
   };
-  const borrow = borrowFrom(knex, connectionOf);
   return {
     dialect: sqliteDialect,
     knex,
     connectionOf,
-    longReader: {
-      async *rows(statement) {
-        yield await borrow((connection) => connection.all(statement));
-      },
-      describe: (statement) => borrow((connection) => connection.describe(statement)),
-      close: async () => {},
-    },
+    longReader: longReaderOf(borrowFrom(knex, connectionOf)),
+    statementTimeoutMs: options.statementTimeoutMs,
     explainConnectFailure: (error) => explainSqliteFailure(file, error),
   };
 }

@@ -26,7 +26,8 @@ export function forLongReads(scope: DataScope, { timeLimitMs, signal }: LongRead
   async function all(statement: Statement): Promise<Row[]> {
     const rows: Row[] = [];
     let size = 0;
-    for await (const batch of longRows(scope, statement, { signal, timeLimitMs: Math.max(1, deadline - Date.now()) })) {
+    const options = { purpose: 'report', signal, timeLimitMs: Math.max(1, deadline - Date.now()) } as const;
+    for await (const batch of longRows(scope, statement, options)) {
       for (const row of batch) {
         size += sizeOfRow(row);
         rows.push(row);

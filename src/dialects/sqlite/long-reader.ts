@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import type { Borrow } from '../borrow.js';
+import type { EngineOptions, Row, Statement } from '../dialect.js';
+import type { LongReader, LongReadOptions } from '../long-reader.js';
+import { requireSelect } from '../query-checks.js';
+import { type Feed, RunningReads } from '../running-reads.js';
+import type { Column } from '../schema.js';
+import type { SqliteConnection } from './connection.js';
+import type { LockWatch } from './lock-watch.js';
+import { type ReaderJob, SPOOL_FILE } from './reader-messages.js';
+import type { ReaderProcess } from './reader-process.js';
+import { ReaderProcesses } from './reader-processes.js';
+import { type LazyBatch, Spool } from './spool.js';
+
+/** Reads in a child process. A read that keeps writers out for long starts again on a private copy of the file. */
+export class SqliteLongReader implements LongReader {
+  readonly #reads = new RunningReads();
+  readonly #processes: ReaderProcesses;
+  #adopting: Promise<unknown> | undefined;
+
+  constructor(
+    private readonly file: string,
+    private readonly options: EngineOptions,
+    private readonly borrow: Borrow<SqliteConnection>,
+    private readonly locks: LockWatch,
+  ) {
+    this.#processes = options.readerProcesses ?? new ReaderProcesses();
+  }
+
+  async *rows(statement: Statement, options: LongReadOptions): AsyncIterable<Row[]> {
+    requireSelect(statement.text);
+    const { purpose = 'download' } = options;
+    const { timezone, statementTimeoutMs: lockWaitMs } = this.options;
+    const job = { file: this.file, timezone, statement, lockWaitMs, spools: purpose === 'download' };
+    const produce = (feed: Feed<LazyBatch>) =>
+      this.#processes.slots.within(purpose, feed.signal, async () => {
+        const attempt = (prefersCopy: boolean) =>
+          this.#processes.use((reader) => this.#attempt(reader, { ...job, prefersCopy }, feed));
+        try {
+          if (!(await attempt(false))) await attempt(true);
+        } finally {
+          this.#adoptWalFiles();
+        }
+      });
+    for await (const batch of this.#reads.run(options, produce)) {
+      yield batch();
+      // Spooled batches are ready at once, and would leave other requests no turn.
+      if (job.spools) await setImmediate();
+    }
+  }
+
+  describe(statement: Statement): Promise<Column[]> {
+    return this.borrow((connection) => connection.describe(statement));
+  }
+
+  async close(): Promise<void> {
+    await this.#reads.close();
+    await Promise.all([this.#adopting, this.#processes.endIdle()]);
+  }
+
+  /** False if it had to let go of the lock. Rows are kept back while that can happen, so none is given twice. */
+  async #attempt(reader: ReaderProcess, job: ReaderJob, feed: Feed<LazyBatch>): Promise<boolean> {
+    feed.signal.throwIfAborted();
+    const spool = new Spool(join(reader.folder, SPOOL_FILE), this.#processes.spooled);
+    const stop = new AbortController();
+    stop.signal.addEventListener('abort', () => spool.close());
+    feed.signal.addEventListener('abort', () => stop.abort());
+    const keptBack: LazyBatch[] = [];
+    let release: (() => void) | undefined;
+    try {
+      const last = await reader.run(job, stop.signal, (progress) => {
+        if (progress.kind === 'locked') release = this.locks.hold(progress.fileBytes, () => stop.abort());
+        else (release ? keptBack : feed).push(spool.add(progress.bytes));
+      });
+      for (const batch of keptBack) feed.push(batch);
+      if (last.length > 0) feed.push(() => last);
+      return true;
+    } catch (error) {
+      if (stop.signal.aborted && !feed.signal.aborted) return false;
+      throw error;
+    } finally {
+      release?.();
+    }
+  }
+
+  /** A read-only connection leaves the -wal and -shm files behind. A pooled one removes them when it closes. */
+  #adoptWalFiles(): void {
+    if (!existsSync(`${this.file}-wal`)) return;
+    this.#adopting ??= this.borrow((connection) => connection.readSchemaStamp())
+      .catch(() => {})
+      .finally(() => {
+        this.#adopting = undefined;
+      });
+  }
+}

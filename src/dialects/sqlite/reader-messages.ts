@@ -1,0 +1,26 @@
+import type { Fault } from '../database-error.js';
+import type { Row, Statement } from '../dialect.js';
+
+/** In a reader process's private folder. */
+export const SPOOL_FILE = 'rows';
+
+export interface ReaderJob {
+  file: string;
+  timezone: string;
+  statement: Statement;
+  /** How long to wait for another program's lock. */
+  lockWaitMs: number;
+  /** Lets go of the file as soon as it is copied, where reading it would keep writers out. */
+  prefersCopy: boolean;
+  /** The result may be of any size, so all but its last batch goes to the spool file. */
+  spools: boolean;
+}
+
+export type ReaderProgress =
+  /** No writer can commit until the job ends. */
+  | { kind: 'locked'; fileBytes: number }
+  /** One more batch is in the spool file. */
+  | { kind: 'spooled'; bytes: number };
+
+export type ReaderOutcome =
+  { kind: 'done'; rows: Row[] } | { kind: 'failed'; fault?: Fault; code?: string; message?: string };
