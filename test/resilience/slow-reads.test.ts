@@ -1,9 +1,11 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { beforeAll, expect, test } from 'vitest';
-import { describeOn, describeOnEveryEngine, sqlite } from '../support/engines.js';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { parseAddress } from '../../src/dialects/address.js';
+import { openDatabase } from '../../src/dialects/open.js';
+import { describeOn, describeOnEveryEngine, scratchFolder, sqlite } from '../support/engines.js';
 import { expectProblem, startRowgate, useRowgate } from '../support/rowgate.js';
 
 const ENDLESS =
@@ -161,5 +163,37 @@ describeOn(sqlite, 'ordinary reads that may be slow', (engine) => {
     expect((await Promise.race([list, api.post('/note', {})])).status).toBe(201);
     expectProblem(await list, 504, 'query-timeout');
     expect(readdirSync(dirname(api.db.address))).toEqual(['served.sqlite']);
+  });
+});
+
+describeOn(sqlite, 'what a reader process leaves behind', (engine) => {
+  const OPTIONS = { statementTimeoutMs: 10_000, poolSize: 1, poolIdleMs: 60_000, timezone: 'UTC' };
+
+  test('nothing beside a file in WAL mode', async () => {
+    const folder = scratchFolder();
+    onTestFinished(folder.remove);
+    const file = `${folder.path}/served.sqlite`;
+    new Sqlite(file).exec(`PRAGMA journal_mode = WAL; CREATE TABLE one AS SELECT 1 AS n`).close();
+    const database = await openDatabase(parseAddress(file), OPTIONS);
+    expect(await gather(database.longReader.rows({ text: 'SELECT n FROM one' }, { timeLimitMs: 30_000 }))).toEqual([
+      [1n],
+    ]);
+    await database.close();
+    expect(readdirSync(folder.path)).toEqual(['served.sqlite']);
+  });
+
+  test('not itself, when its parent is killed in the middle of a query', async () => {
+    const db = await engine.createDatabase(SCHEMA);
+    onTestFinished(db.drop);
+    const script = `
+      const { openDatabase } = await import('./src/dialects/open.ts');
+      const database = await openDatabase(${JSON.stringify(parseAddress(db.address))}, ${JSON.stringify(OPTIONS)});
+      for await (const _ of database.longReader.rows({ text: '${ENDLESS}' }, { timeLimitMs: 60000 }));`;
+    const parent = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', script]);
+    onTestFinished(() => void parent.kill('SIGKILL'));
+    await expect.poll(() => isLocked(db.address), PATIENTLY).toBe(true);
+    expect(readersOf(parent.pid)).toHaveLength(1);
+    parent.kill('SIGKILL');
+    await expect.poll(() => readersOf(parent.pid), PATIENTLY).toEqual([]);
   });
 });

@@ -4,6 +4,9 @@ import { sqliteDialect } from './dialect.js';
 
 /** The largest file in which a statement is sure to be quick, by how many of its loops have no bound. */
 const QUICK_FILE_BYTES = [Number.POSITIVE_INFINITY, 4 * 1024 * 1024, 256 * 1024];
+/** Counting a whole table visits pages, not rows. */
+const QUICK_COUNT_BYTES = 64 * 1024 * 1024;
+const WHOLE_COUNT = /^SELECT COUNT\(\*\) FROM "(?:[^"]|"")*" WHERE 1 = 1$/;
 const MAX_QUICK_OFFSET = 10_000;
 
 const LOOP = /^(SCAN|SEARCH) (?!CONSTANT ROW)/;
@@ -27,6 +30,7 @@ export function costOf(driver: Sqlite.Database, { text, parameters = [] }: State
   const loops = steps.filter((step) => LOOP.test(step) && !BY_ROWID.test(step));
   // A view can multiply rows through any join.
   if (usesView(driver, text)) return { quickUpToBytes: QUICK_FILE_BYTES[loops.length] ?? 0, isPlainPage: false };
+  if (WHOLE_COUNT.test(text)) return { quickUpToBytes: QUICK_COUNT_BYTES, isPlainPage: false };
 
   // A subquery's rows are counted where they are made.
   const made = steps.flatMap((step) => /^(?:CO-ROUTINE|MATERIALIZE) (.*)/.exec(step)?.[1] ?? []);
