@@ -67,6 +67,8 @@ describeOnEveryEngine('long reads', (engine) => {
   const hasStarted = async () => (isSqlite ? isLocked(api.db.address) : (await statements()).length > 0);
 
   test('reads and writes are answered while a report runs, and it ends at its limit', async () => {
+    // The limit would otherwise have to cover starting a process too.
+    await viewer.get('/reports/quick');
     const report = viewer.get('/reports/slow');
     await expect.poll(hasStarted, PATIENTLY).toBe(true);
     const others = async () => [(await api.post('/note', {})).status, (await api.get('/digit/1')).status];
