@@ -5,4 +5,4 @@ openapi/data/graphql.yaml:
 # People see these errors, in a frame.
 openapi/embed/responses.yaml:
   rule/errors-are-problems:
-    - "#/ErrorPage/content"
+    - "#/ErrorPage/content/text~1html"
