@@ -18,7 +18,9 @@ const first = { ...notes, id: '1' };
 describe('setting up', () => {
   test('every operation of every document is a method', () => {
     const ids = documents.flatMap(({ operations }) => operations.map(({ id }) => id));
-    expect(Object.keys(connect()).sort()).toEqual([...ids, 'client', 'pages', 'records'].sort());
+    expect(Object.keys(connect()).sort()).toEqual(
+      [...ids, 'client', 'download', 'downloadReport', 'pages', 'records'].sort(),
+    );
   });
 
   test.each(['', '/', '/api/v1', '/api/v1/'])('baseUrl may end in "%s"', async (ending) => {

@@ -32,12 +32,16 @@ export async function benchExport({ thousandRows }: Options, cleanup: Cleanup): 
       await download(server, rows, PAUSE_MS);
       return timed;
     });
-    const added = peak - before;
-    const figures = [rows / seconds, before, added].map((figure) => withCommas(Math.round(figure)));
+    const added = peak.proportional - before.proportional;
+    const figures = [rows / seconds, peak.resident - before.resident, added].map((figure) =>
+      withCommas(Math.round(figure)),
+    );
     lines.push([engine, ...figures, added < TARGET_MB ? 'met' : 'MISSED']);
     await cleanup.run();
   }
-  console.log(markdownTable(['engine', 'rows/s', 'MB before', 'MB added at the peak', `under ${TARGET_MB} MB`], lines));
+  console.log(
+    markdownTable(['engine', 'rows/s', 'MB added, RSS summed', 'MB added, PSS', `under ${TARGET_MB} MB`], lines),
+  );
 }
 
 async function download({ url, headers }: Server, rows: number, pauseMs: number): Promise<number> {
@@ -54,9 +58,12 @@ async function download({ url, headers }: Server, rows: number, pauseMs: number)
 
 async function withPeakMemory(work: () => Promise<number>) {
   let isRunning = true;
-  let peak = 0;
+  const peak = { resident: 0, proportional: 0 };
   async function sample(): Promise<void> {
-    for (; isRunning; await setTimeout(SAMPLE_MS)) peak = Math.max(peak, await memoryOfChildren());
+    for (; isRunning; await setTimeout(SAMPLE_MS)) {
+      const now = await memoryOfChildren();
+      for (const kind of ['resident', 'proportional'] as const) peak[kind] = Math.max(peak[kind], now[kind]);
+    }
   }
   const stop = () => {
     isRunning = false;

@@ -1,13 +1,28 @@
 import { execFile } from 'node:child_process';
+import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 
-/** Megabytes resident in all that this process has started, and all that those have. Shared pages count in each. */
-export async function memoryOfChildren(): Promise<number> {
+export interface Memory {
+  /** Pages that processes share, such as Node's own code, count in each. */
+  resident: number;
+  /** Each page counts once. Where the system does not tell, the same as `resident`. */
+  proportional: number;
+}
+
+/** Megabytes in all that this process has started, and all that those have. */
+export async function memoryOfChildren(): Promise<Memory> {
   const listing = promisify(execFile)('ps', ['-A', '-o', 'pid=,ppid=,rss=']);
   const processes = (await listing).stdout.split('\n').map((line) => line.trim().split(/\s+/).map(Number));
-  const below = (parent?: number): number =>
+  const below = (parent?: number): number[][] =>
     processes
       .filter(([pid, ppid]) => ppid === parent && pid !== listing.child.pid)
-      .reduce((total, [pid, , kibibytes = 0]) => total + kibibytes + below(pid), 0);
-  return (below(process.pid) * 1024) / 1e6;
+      .flatMap((own) => [own, ...below(own[0])]);
+
+  const memory = { resident: 0, proportional: 0 };
+  for (const [pid, , resident = 0] of below(process.pid)) {
+    const rollup = await readFile(`/proc/${pid}/smaps_rollup`, 'utf8').catch(() => '');
+    memory.resident += (resident * 1024) / 1e6;
+    memory.proportional += (Number(/^Pss: +(\d+)/m.exec(rollup)?.[1] ?? resident) * 1024) / 1e6;
+  }
+  return memory;
 }

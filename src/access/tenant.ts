@@ -8,6 +8,7 @@ import { type Address, parseAddress } from '../dialects/address.js';
 import type { Database } from '../dialects/database.js';
 import { openDatabase } from '../dialects/open.js';
 import type { Schema } from '../dialects/schema.js';
+import type { ReaderProcesses } from '../dialects/sqlite/reader-processes.js';
 import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
 import type { ModuleStates } from '../store/tenant-table.js';
@@ -38,6 +39,8 @@ export interface TenantOptions {
   profilesFor(schema: Schema, states: ModuleStates, prefix: string | undefined): Profile[];
   /** Told of each catalog after the first. */
   onChange?(catalog: Catalog): void;
+  /** Shared among tenants, so that their number does not multiply the processes. */
+  readerProcesses?: ReaderProcesses;
 }
 
 interface Snapshot {
@@ -80,6 +83,7 @@ export class Tenant {
       statementTimeoutMs: settings.statement_timeout_seconds * 1000,
       poolSize: settings.pool_size,
       poolIdleMs: settings.pool_idle_seconds * 1000,
+      readerProcesses: options.readerProcesses,
       timezone: source.timezone,
     });
     return new Tenant(address, database, source, options);

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Exposure } from '../catalog/exposure.js';
+import { ReaderProcesses } from '../dialects/sqlite/reader-processes.js';
 import type { Logger } from '../http/logger.js';
 import { Problem } from '../problems/problem.js';
 import type { SecretBox } from '../store/secret-box.js';
@@ -23,6 +24,7 @@ export class Tenants {
     dispose: (tenant) => void this.#close(tenant),
   });
   readonly #keys = new WeakMap<StoredTenant, string>();
+  readonly #readerProcesses = new ReaderProcesses();
 
   constructor(
     readonly defaultTenant: Tenant,
@@ -40,6 +42,7 @@ export class Tenants {
       tenant = Tenant.open(sourceOf(stored, this.box, this.settings), {
         settings: this.settings,
         profilesFor: this.profilesFor,
+        readerProcesses: this.#readerProcesses,
         onChange: ({ settingFaults }) => {
           for (const fault of settingFaults) this.logger.warn({ tenant: stored.name }, fault);
         },

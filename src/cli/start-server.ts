@@ -8,7 +8,7 @@ import { Metrics } from '../audit/metrics.js';
 import { createAuthApi } from '../auth/auth-api.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { createDescribeApi } from '../describe/describe-api.js';
-import { createEmbedApis } from '../embed/embed-api.js';
+import { createEmbedApi } from '../embed/embed-api.js';
 import { createModuleApi } from '../extensions/module-api.js';
 import { graphqlHandler } from '../graphql/handler.js';
 import { createApp } from '../http/app.js';
@@ -123,7 +123,7 @@ export async function startServer(
             ...jobHandlers(all),
           };
         }),
-        ...(await createEmbedApis(services)),
+        await createEmbedApi(services),
         await createDescribeApi(services, settings),
         await createSiteApi(access, settings),
         await createAuthApi({ ...access, audit, registrationIsOpen: settings.registration }),

@@ -11,7 +11,7 @@ import { errorContent } from './pages/error-content.js';
 import { type Content, pageHeaders, renderPage } from './pages/page.js';
 import { readEmbedFiles } from './read-embed-files.js';
 
-export async function createEmbedApis(services: EmbedServices): Promise<Api<Caller>[]> {
+export async function createEmbedApi(services: EmbedServices): Promise<Api<Caller>> {
   const assets = new Assets(readEmbedFiles);
   const embeds = new Embeds(services);
   const toProblemReply = problemReplier(services.logger);
@@ -45,5 +45,5 @@ export async function createEmbedApis(services: EmbedServices): Promise<Api<Call
       const { body, headers, ...reply } = toProblemReply(error, request);
       return { ...reply, headers: { ...headers, ...pageHeaders() }, body: await render(errorContent(body), request) };
     });
-  return [{ serves: api.serves, dispatch }];
+  return { serves: api.serves, dispatch };
 }

@@ -5,10 +5,10 @@ import type { Row } from '../dialects/dialect.js';
 import { MAX_RESULT_BYTES, sizeOfRow } from '../dialects/result-size.js';
 import type { ApiRequest } from '../http/api-request.js';
 import { accepted } from '../jobs/describe-job.js';
-import { invalidParameter } from '../query/names.js';
 import { type DataCaller, withScope } from '../records/data-scope.js';
 import { admitExport } from '../transfer/export/admit-export.js';
 import type { FileFormat } from '../transfer/export/file-format.js';
+import { refusePaging } from '../transfer/export/refuse-paging.js';
 import { fileHeaders, writeFile } from '../transfer/export/write-file.js';
 import { type ExportInput, REPORT_EXPORT } from './export-job.js';
 import { exportedRows, reportSheet } from './export-sheet.js';
@@ -16,7 +16,6 @@ import type { ReportServices } from './handlers/context.js';
 import { planReportList } from './read-report.js';
 
 const MAX_ROWS_AT_ONCE = 5_000;
-const PAGING = ['page', 'per_page', 'cursor', 'count'] as const;
 
 interface ExportCall {
   caller: DataCaller;
@@ -28,8 +27,7 @@ interface ExportCall {
 /** The file, or the job that will make it. The rows that decide which are the file's own, so nothing is counted first. */
 export async function exportReport(services: ReportServices, { caller, request, slug, query }: ExportCall) {
   const { tenants, reports, limits, jobs } = services;
-  const paging = PAGING.find((name) => query[name] !== undefined);
-  if (paging) throw invalidParameter(paging, 'a file holds the whole result. Leave it out, or leave out format.');
+  refusePaging(query);
   await admitExport(limits, request, caller);
 
   const { format, ...parameters } = query;

@@ -35,10 +35,12 @@ test('only these operations are public', () => {
     'getCsrfCookie',
     'getDocsAsset',
     'getDocsDocument',
+    'getEmbedAsset',
     'logIn',
     'register',
     'showDocs',
     'showDocsTool',
+    'showReport',
     'showSetupPage',
     'startSession',
   ]);
@@ -50,7 +52,17 @@ test('only these need no scope', () => {
       .filter(({ access }) => access.scopes.length === 0)
       .map(({ id }) => id)
       .sort(),
-  ).toEqual(['exportOpenapi', 'exportPostman', 'getMe', 'logOut', 'testToken']);
+  ).toEqual([
+    'cancelJob',
+    'downloadJob',
+    'exportOpenapi',
+    'exportPostman',
+    'getJob',
+    'getMe',
+    'listJobs',
+    'logOut',
+    'testToken',
+  ]);
 });
 
 describe('every other operation', () => {

@@ -146,6 +146,9 @@ describe('switches', () => {
       graphql: true,
       mcp: true,
       descriptions: true,
+      reports: true,
+      embeds: true,
+      exports: true,
       query_tokens: false,
     });
     expectProblem(await api.delete('/line?filter=id:1'), 404, 'feature-disabled', 'bulk_writes');

@@ -1,4 +1,5 @@
 import { allOf } from '../../catalog/condition.js';
+import type { Resource } from '../../catalog/resource.js';
 import { DatabaseError, hasFault } from '../../dialects/database-error.js';
 import { after, encodeCursor } from '../../query/cursor.js';
 import type { ListPlan } from '../../query/list-plan.js';
@@ -23,10 +24,14 @@ export async function readPage(
   try {
     return await selectPage(scope, plan, assembler);
   } catch (error) {
-    const isViewsFault =
-      plan.projection.resource.table.kind === 'view' && hasFault(error, 'unknown', 'bad-value', 'trigger');
-    throw isViewsFault ? new DatabaseError('broken-view', (error as DatabaseError).details) : error;
+    throw blamingView(plan.projection.resource, error);
   }
+}
+
+/** A read of a view fails in these ways because of the view's own SQL. */
+export function blamingView({ table }: Resource, error: unknown): unknown {
+  const isViewsFault = table.kind === 'view' && hasFault(error, 'unknown', 'bad-value', 'trigger');
+  return isViewsFault ? new DatabaseError('broken-view', (error as DatabaseError).details) : error;
 }
 
 async function selectPage({ session }: DataScope, plan: ListPlan, assembler: RecordAssembler): Promise<Page> {

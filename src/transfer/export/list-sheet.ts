@@ -1,4 +1,3 @@
-import { DatabaseError, hasFault } from '../../dialects/database-error.js';
 import type { Row } from '../../dialects/dialect.js';
 import type { LongReadOptions } from '../../dialects/long-reader.js';
 import type { ListPlan } from '../../query/list-plan.js';
@@ -6,6 +5,7 @@ import { countName, type Projection } from '../../query/projection.js';
 import { selectRows } from '../../query/sql/select.js';
 import type { DataScope } from '../../records/data-scope.js';
 import { longRows } from '../../records/read/long-read.js';
+import { blamingView } from '../../records/read/read-page.js';
 import { columnsFor, embedsTooMuch, RecordAssembler } from '../../records/read/record-assembler.js';
 import type { ColumnType } from '../../values/column-type.js';
 import type { JsonObject } from '../../values/json.js';
@@ -57,7 +57,6 @@ async function* recordsOf(scope: DataScope, { projection, condition, order }: Li
       }
     }
   } catch (error) {
-    const isViewsFault = resource.table.kind === 'view' && hasFault(error, 'unknown', 'bad-value', 'trigger');
-    throw isViewsFault ? new DatabaseError('broken-view', (error as DatabaseError).details) : error;
+    throw blamingView(resource, error);
   }
 }
