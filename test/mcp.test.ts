@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
-import { Client, StreamableHTTPClientTransport } from '@modelcontextprotocol/client';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { connect, refusal } from './mcp-client.js';
 import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from './support/engines.js';
 import { EVERYTHING } from './support/people.js';
 import { expectProblem, startRowgate, useRowgate } from './support/rowgate.js';
 import { everyRow, SHOP } from './support/shop.js';
 
-const READ_TOOLS = ['list_resources', 'describe_resource', 'query_records', 'get_record'];
+const READ_TOOLS = ['list_resources', 'describe_resource', 'query_records', 'get_record', 'aggregate_records'];
 const LIMIT_BYTES = 48 * 1024;
 const SCHEMA = `${SHOP}
   CREATE TABLE big (id BIGINT PRIMARY KEY, doc JSON);
@@ -16,20 +16,6 @@ const SCHEMA = `${SHOP}
   INSERT INTO \`sales/24?\` VALUES (1, 'x', 1), (1, 'x,é', 2);
 `;
 
-/** The SDK's client. `call` gives a tool's parsed result, with `isError` and its `bytes`. */
-async function connect({ url }, { token }, options) {
-  const client = new Client({ name: 'test', version: '1' }, options);
-  const requestInit = { headers: { Authorization: `Bearer ${token}` } };
-  await client.connect(new StreamableHTTPClientTransport(new URL('/api/v1/mcp', url), { requestInit }));
-  onTestFinished(() => client.close());
-  async function call(name, input = {}) {
-    const { content, isError } = await client.callTool({ name, arguments: input });
-    return { ...JSON.parse(content[0].text), isError, bytes: Buffer.byteLength(content[0].text) };
-  }
-  return { client, call, toolNames: async () => (await client.listTools()).tools.map(({ name }) => name) };
-}
-
-const refusal = (code, naming = '') => ({ isError: true, code, detail: expect.stringContaining(naming) });
 const message = (method, params, id = 1) => ({ jsonrpc: '2.0', id, method, params });
 const toolCall = (name, input, id) => message('tools/call', { name, arguments: input }, id);
 

@@ -5,17 +5,19 @@ import type { AccessServices } from '../access/services.js';
 import { type Api, createApi } from '../http/api.js';
 import type { ApiRequest } from '../http/api-request.js';
 import { Problem } from '../problems/problem.js';
+import type { DescribeServices } from './context.js';
 import { openapiHandler } from './openapi-handler.js';
 import { postmanHandler } from './postman-handler.js';
 
 const HOST = /^([\w.-]+|\[[\da-f:.]+\])(:\d{1,5})?$/i;
 
 export function createDescribeApi(
-  { gate, tenants }: AccessServices,
+  { gate, tenants, reports }: AccessServices & Pick<DescribeServices, 'reports'>,
   settings: { public_url?: string },
 ): Promise<Api<Caller>> {
   const services = {
     tenants,
+    reports,
     addressFor: (request: ApiRequest) => settings.public_url ?? addressAsCalled(request),
   };
   return createApi<DescribeOperations, Caller>(

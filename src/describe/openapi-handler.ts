@@ -6,11 +6,11 @@ import { toYaml } from './openapi/to-yaml.js';
 
 const MEDIA_TYPES = { yaml: 'text/yaml; charset=utf-8', json: 'application/json; charset=utf-8' };
 
-export function openapiHandler({ tenants, addressFor }: DescribeServices): DescribeHandlers<'exportOpenapi'> {
+export function openapiHandler({ tenants, reports, addressFor }: DescribeServices): DescribeHandlers<'exportOpenapi'> {
   return {
     async exportOpenapi({ caller, query: { format = 'yaml', ...choices }, request }) {
       const options = { ...choices, address: addressFor(request) };
-      const document = await withScope(tenants, caller, (scope) => exportDocument(scope, caller, options));
+      const document = await withScope(tenants, caller, (scope) => exportDocument(scope, caller, reports, options));
       const text = format === 'yaml' ? await toYaml(document) : JSON.stringify(document);
       return {
         status: 200,

@@ -13,9 +13,10 @@ import {
 import type { CatalogView } from '../access/view/catalog-view.js';
 import type { GraphqlAliases } from '../catalog/profile.js';
 import { DEFAULT_PER_PAGE } from '../query/list-plan.js';
-import type { RootMeaning } from './meaning.js';
+import { REPORT_FIELDS, type RootMeaning } from './meaning.js';
 import { NameSpace } from './name-space.js';
 import { nameResources } from './names.js';
+import { reportTypes, SEARCH } from './report-types.js';
 import { listOf, ResourceTypes } from './resource-types.js';
 
 /** By alias: what each field at the root came to. */
@@ -38,6 +39,8 @@ const WRITE_RESULT = new GraphQLObjectType({
   },
 });
 
+const pickResult: Root['config']['resolve'] = (results, _arguments, _context, { path }) => results.get(path.key);
+
 const PING: Root = { name: '_ping', config: { type: new GraphQLNonNull(GraphQLString), resolve: () => 'pong' } };
 
 /** It holds only what the view does, so there is nothing else to check. */
@@ -48,31 +51,33 @@ export function buildSchema(view: CatalogView): GraphQLSchema {
   }
   const mutations = [...all.values()].flatMap(mutationsOf);
   return new GraphQLSchema({
-    query: rootType('Query', [PING, ...[...all.values()].flatMap(queriesOf)]),
+    query: rootType('Query', [PING, ...[...all.values()].flatMap(queriesOf)], (space) =>
+      reportRoots([...all.values()], space),
+    ),
     mutation: mutations.length > 0 ? rootType('Mutation', mutations) : undefined,
     // Checking it would cost more than building it. The tests check it on awkward schemas.
     assumeValid: true,
   });
 }
 
-function rootType(name: string, roots: readonly Root[]): GraphQLObjectType {
+/** `latecomers` choose from the names that are left, so they displace none. */
+function rootType(name: string, roots: readonly Root[], latecomers?: (space: NameSpace) => Root[]): GraphQLObjectType {
   const space = new NameSpace(roots.map((root) => root.name));
   const aliases = roots.flatMap(({ name, alias, config }) =>
     alias && space.takeIfFree(alias) ? [{ name: alias, config: { ...config, deprecationReason: `Use ${name}.` } }] : [],
   );
   return new GraphQLObjectType({
     name,
-    fields: Object.fromEntries([...roots, ...aliases].map((root) => [root.name, root.config])),
+    fields: Object.fromEntries(
+      [...roots, ...aliases, ...(latecomers?.(space) ?? [])].map((root) => [root.name, root.config]),
+    ),
   });
 }
 
 function queriesOf(types: ResourceTypes): Root[] {
   const { resource, record, filter } = types;
   if (!record || !resource.actions.has('read')) return [];
-  const criteria: GraphQLFieldConfigArgumentMap = {
-    filter: { type: filter },
-    q: { type: GraphQLString, description: 'Each word must occur in some text column.' },
-  };
+  const criteria: GraphQLFieldConfigArgumentMap = { filter: { type: filter }, ...SEARCH };
   const listing = { ...types.listArguments(DEFAULT_PER_PAGE), ...criteria };
   const { sortDirection } = aliasesOf(types);
   if (sortDirection)
@@ -82,6 +87,28 @@ function queriesOf(types: ResourceTypes): Root[] {
     ...(resource.key.length > 0 ? [root(types, 'byId', record, ID)] : []),
     root(types, 'count', new GraphQLNonNull(GraphQLInt), criteria),
   ];
+}
+
+/** An aggregate for each resource, and the fields that serve every report. */
+function reportRoots(all: readonly ResourceTypes[], space: NameSpace): Root[] {
+  const typeNames = all.flatMap(({ names }) => [names.type, names.filter, names.createInput, names.updateInput]);
+  const { aggregate, ...signatures } = reportTypes(new NameSpace(typeNames));
+  const aggregates = all.flatMap(({ resource, record, filter, names }): Root[] => {
+    if (!record || !resource.actions.has('read')) return [];
+    const config: Root['config'] = {
+      type: aggregate.type,
+      args: { ...aggregate.args, filter: { type: filter }, ...SEARCH },
+      extensions: { root: { kind: 'aggregate', resource, record } },
+      resolve: pickResult,
+    };
+    return [{ name: space.take(resource.name, `${names.list}Aggregate`), config }];
+  });
+  const description = 'Needs the `views` scope.';
+  const reports = REPORT_FIELDS.map((kind) => ({
+    name: space.take(kind, kind, `_${kind}`),
+    config: { ...signatures[kind], description, extensions: { root: { kind } }, resolve: pickResult },
+  }));
+  return [...aggregates, ...reports];
 }
 
 // None may be null, so that one which fails takes the whole of `data` with it, as it does the transaction.
@@ -114,7 +141,7 @@ function root(
       type,
       args,
       extensions: { root: { kind, resource: types.resource, sortDirection: aliases.sortDirection } },
-      resolve: (results, _arguments, _context, { path }) => results.get(path.key),
+      resolve: pickResult,
     },
   };
 }

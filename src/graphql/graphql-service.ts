@@ -2,16 +2,23 @@ import { type DocumentNode, GraphQLError, type GraphQLSchema, parse, validate } 
 import { LRUCache } from 'lru-cache';
 import type { GraphqlResult } from '../../generated/api/types.gen.js';
 import type { DataOperations } from '../../generated/operations.js';
+import type { AccessServices } from '../access/services.js';
 import type { CatalogView } from '../access/view/catalog-view.js';
 import type { Answer, Call } from '../http/handler.js';
 import { type DataCaller, type DataScope, withScope } from '../records/data-scope.js';
 import type { BatchServices } from '../records/handlers/batch-handler.js';
 import { writing } from '../records/handlers/context.js';
+import type { Reports } from '../reports/reports.js';
+import { admitToReports } from '../reports/reports-gate.js';
 import { buildSchema } from './build-schema.js';
 import { type Envelope, readEnvelope } from './envelope.js';
 import { checkShape, checkText } from './limits.js';
-import { Operation } from './operation.js';
+import { Operation, type Reporting } from './operation.js';
 import { asResult, Refusal } from './refusal.js';
+
+export interface GraphqlServices extends BatchServices, Pick<AccessServices, 'gate'> {
+  reports: Reports;
+}
 
 type GraphqlCall = Call<DataOperations['runGraphql'], DataCaller>;
 type GraphqlAnswer = Answer<DataOperations['runGraphql']>;
@@ -49,7 +56,7 @@ export class GraphqlService {
     },
   });
 
-  constructor(private readonly services: BatchServices) {}
+  constructor(private readonly services: GraphqlServices) {}
 
   async answer(call: GraphqlCall): Promise<GraphqlAnswer> {
     const { caller, request } = call;
@@ -74,8 +81,14 @@ export class GraphqlService {
   }
 
   #run(call: GraphqlCall, { variables }: Envelope, parsed: Parsed, operation: Operation): Promise<GraphqlAnswer> {
+    const reporting = this.#reportingFor(call);
     const work = async (scope: DataScope) => {
-      const run = operation.plan(this.#schemaThatFits(scope.view, parsed, operation), variables, scope);
+      const run = await operation.plan(
+        this.#schemaThatFits(scope.view, parsed, operation),
+        variables,
+        scope,
+        reporting,
+      );
       const { result, changes } = operation.isMutation
         ? await scope.session.transaction((session) =>
             run({ ...scope, session, mayRollBack: scope.mayRollBack || operation.size > 1 }),
@@ -86,6 +99,20 @@ export class GraphqlService {
     // A caller who may not write must not make the database store an idempotency record.
     const isWrite = operation.isMutation && call.caller.grant.mayWrite;
     return isWrite ? writing(this.services, call, work) : withScope(this.services.tenants, call.caller, work);
+  }
+
+  #reportingFor({ caller, request }: GraphqlCall): Reporting {
+    const { gate, reports } = this.services;
+    let deadline: number | undefined;
+    return {
+      reports,
+      caller,
+      admit: () => admitToReports(gate, request, caller),
+      longRead() {
+        deadline ??= Date.now() + reports.timeLimitMs;
+        return { timeLimitMs: Math.max(1, deadline - Date.now()), signal: request.whenClosed() };
+      },
+    };
   }
 
   #schemaThatFits(view: CatalogView, { document, validIn }: Parsed, { isMutation }: Operation): GraphQLSchema {

@@ -1,8 +1,7 @@
-import type { BatchServices } from '../records/handlers/batch-handler.js';
 import type { DataHandlers } from '../records/handlers/context.js';
-import type { GraphqlService } from './graphql-service.js';
+import type { GraphqlService, GraphqlServices } from './graphql-service.js';
 
-export function graphqlHandler(services: BatchServices): DataHandlers<'runGraphql'> {
+export function graphqlHandler(services: GraphqlServices): DataHandlers<'runGraphql'> {
   // Loaded on first use, so that a server with no GraphQL clients does not pay for graphql-js.
   let loading: Promise<GraphqlService> | undefined;
   return {

@@ -25,6 +25,8 @@ export const LIMITS = {
   plainRepeats: 200,
   /** Each root field, relation and count is one. */
   statements: 100,
+  /** Aggregates and report fields. Each may read whole tables. */
+  longReads: 10,
   list: 1_000,
   estimatedRows: 200_000,
   /** What the estimate takes a relation with no `limit` to hold, for each parent. */

@@ -1,3 +1,4 @@
+import type { GraphQLObjectType } from 'graphql';
 import type { ExtraField } from '../catalog/profile.js';
 import type { Relation, Resource } from '../catalog/resource.js';
 import type { Column, WriteAction } from '../dialects/schema.js';
@@ -17,6 +18,18 @@ export interface RootMeaning {
   sortDirection?: string;
 }
 
+export interface AggregateMeaning {
+  kind: 'aggregate';
+  resource: Resource;
+  record: GraphQLObjectType;
+}
+
+export const REPORT_FIELDS = ['reports', 'report', 'reportAggregate', 'reportKpi'] as const;
+
+export interface ReportMeaning {
+  kind: (typeof REPORT_FIELDS)[number];
+}
+
 export type InputMeaning =
   | { kind: 'value'; name: string }
   | { kind: 'test'; column: Column; operator: Operator }
@@ -26,7 +39,7 @@ export type InputMeaning =
 declare module 'graphql' {
   interface GraphQLFieldExtensions<_TSource, _TContext, _TArgs> {
     field?: FieldMeaning;
-    root?: RootMeaning;
+    root?: RootMeaning | AggregateMeaning | ReportMeaning;
   }
   interface GraphQLInputFieldExtensions {
     input?: InputMeaning;

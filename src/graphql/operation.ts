@@ -16,8 +16,10 @@ import { RecordAssembler } from '../records/read/record-assembler.js';
 import { type JsonObject, stringifyJson } from '../values/json.js';
 import { checkIntrospection } from './introspection.js';
 import { fragmentsOf } from './limits.js';
+import { planResourceAggregate } from './plan-aggregate.js';
 import { planMutation } from './plan-mutation.js';
-import { planQuery, type Step } from './plan-query.js';
+import { planQuery, type Run, type Step } from './plan-query.js';
+import { planReportField, type ReportAccess } from './plan-report.js';
 import { type Asked, Planner } from './planner.js';
 import { placed, Refusal } from './refusal.js';
 import { selectedFields } from './selections.js';
@@ -29,6 +31,8 @@ interface Outcome {
   result: ExecutionResult;
   changes: AuditChange[];
 }
+
+export interface Reporting extends ReportAccess, Pick<Run, 'longRead'> {}
 
 /** The one operation of a document that a request runs. */
 export class Operation {
@@ -55,8 +59,13 @@ export class Operation {
     this.size = Math.max(1, roots.filter(([field]) => field.name.value !== '__typename').length);
   }
 
-  /** Checks every field, value and limit. Nothing reaches the database until the result is called. */
-  plan(schema: GraphQLSchema, given: JsonObject, context: DataScope): (scope: DataScope) => Promise<Outcome> {
+  /** Checks every field, value and limit. No record is read or written until the result is called. */
+  async plan(
+    schema: GraphQLSchema,
+    given: JsonObject,
+    context: DataScope,
+    reporting: Reporting,
+  ): Promise<(scope: DataScope) => Promise<Outcome>> {
     const { document } = this;
     const node = this.#node;
     const variableValues = prepareVariables(schema, node, given);
@@ -69,11 +78,17 @@ export class Operation {
     checkIntrospection(schema, node, selecting);
     const planner = new Planner(selecting, context);
     const type = schema.getRootType(node.operation);
-    const steps = (type ? planner.askedOf(type, [node]) : []).flatMap((asked) => planStep(planner, asked));
+    const steps: { asked: Asked; step: Step }[] = [];
+    for (const asked of type ? planner.askedOf(type, [node]) : []) {
+      const step = await planStep(planner, asked, context, reporting).catch((error: unknown) =>
+        Promise.reject(placed(error, asked)),
+      );
+      if (step) steps.push({ asked, step });
+    }
     const mayGrow = steps.length > 1 || planner.repetition > 1;
 
     return async (scope) => {
-      const run = { scope, assembler: new RecordAssembler(scope), changes: [] };
+      const run = { scope, assembler: new RecordAssembler(scope), changes: [], longRead: reporting.longRead };
       const results = new Map<string, unknown>();
       let bytes = 0;
       for (const { asked, step } of steps) {
@@ -96,16 +111,17 @@ export class Operation {
   }
 }
 
-function planStep(planner: Planner, asked: Asked): { asked: Asked; step: Step }[] {
+async function planStep(
+  planner: Planner,
+  asked: Asked,
+  scope: DataScope,
+  access: ReportAccess,
+): Promise<Step | undefined> {
   const meaning = asked.field.extensions.root;
-  if (!meaning) return [];
+  if (!meaning) return undefined;
+  if (!('resource' in meaning)) return planReportField(planner, asked, meaning, scope, access);
+  if (meaning.kind === 'aggregate') return planResourceAggregate(planner, asked, meaning, scope);
   const { kind } = meaning;
-  try {
-    const isRead = kind === 'list' || kind === 'byId' || kind === 'count';
-    return [
-      { asked, step: isRead ? planQuery(planner, asked, meaning) : planMutation(planner, asked, { ...meaning, kind }) },
-    ];
-  } catch (error) {
-    throw placed(error, asked);
-  }
+  const isRead = kind === 'list' || kind === 'byId' || kind === 'count';
+  return isRead ? planQuery(planner, asked, meaning) : planMutation(planner, asked, { ...meaning, kind });
 }

@@ -1,5 +1,6 @@
 import type { AuditChange } from '../../generated/api/types.gen.js';
 import type { Condition } from '../catalog/condition.js';
+import type { LongReadOptions } from '../dialects/long-reader.js';
 import { Problem } from '../problems/problem.js';
 import { DEFAULT_PER_PAGE, type ListPlan } from '../query/list-plan.js';
 import { invalidParameter } from '../query/names.js';
@@ -19,6 +20,8 @@ export interface Run {
   scope: DataScope;
   assembler: RecordAssembler;
   changes: AuditChange[];
+  /** What is left of the one time limit that aggregates and reports have. */
+  longRead(): LongReadOptions;
 }
 
 /** One root field, checked and ready. */

@@ -35,6 +35,7 @@ export class Planner {
   repetition = 1;
   #rows = 0;
   #statements = 0;
+  #longReads = 0;
 
   constructor(
     private readonly selecting: Required<Selecting>,
@@ -65,6 +66,17 @@ export class Planner {
       throw overLimit('many lists, relations and counts', 'statements', nodes[0]);
     if (this.#rows > LIMITS.estimatedRows)
       throw overLimit('many rows by estimate; give its lists a lower `limit`', 'estimatedRows', nodes[0]);
+  }
+
+  /** For an aggregate or a report. Gives the names of the fields that are asked of it. */
+  spendOnLongRead(asked: Asked, rows: number): Set<string> {
+    if (++this.#longReads > LIMITS.longReads)
+      throw overLimit('many aggregates and reports', 'longReads', asked.nodes[0]);
+    this.spend(asked, rows);
+    const fields = this.askedOf(recordTypeOf(asked), asked.nodes);
+    const names = new Set(fields.map(({ field }) => field.name));
+    this.repetition = Math.max(this.repetition, 1 + fields.length - names.size);
+    return names;
   }
 
   projection(resource: Resource, parent: Asked, rows: number): Projection {

@@ -52,7 +52,7 @@ function literalValue(node: ValueNode, variables: Readonly<Record<string, unknow
 }
 
 export const JSON_SCALAR = exactScalar('JSON', 'Any JSON value, with long numbers intact.');
-const BIG_INT = exactScalar('BigInt', 'A whole number: a JSON number, or a string of digits beyond ±(2^53−1).');
+export const BIG_INT = exactScalar('BigInt', 'A whole number: a JSON number, or a string of digits beyond ±(2^53−1).');
 const DATE_TIME = exactScalar('DateTime', '`2026-03-01T10:30:00`, in the zone of the database unless it ends in `Z`.');
 
 const BY_KIND = {

@@ -1,14 +1,15 @@
 import type { AuditChange } from '../../generated/api/types.gen.js';
-import type { BatchServices } from '../records/handlers/batch-handler.js';
 import type { DataHandlers } from '../records/handlers/context.js';
 import type { JsonObject } from '../values/json.js';
 import { readMessages } from './read-messages.js';
 import { Toolbox } from './toolbox.js';
+import type { ToolServices } from './tools/tool.js';
 
-export function mcpHandler(services: BatchServices): DataHandlers<'callMcp'> {
+export function mcpHandler(services: ToolServices): DataHandlers<'callMcp'> {
   const toolbox = new Toolbox(services);
   return {
     async callMcp({ caller, request }) {
+      await toolbox.admit({ caller, request });
       const charge = (reads: number, writes: number) =>
         services.limits.chargeCaller(request, caller, { reads, writes, isData: true });
       const { messages, isArray } = await readMessages(request).catch(async (error: unknown) => {

@@ -1,22 +1,25 @@
 import type { CallToolResult, Tool as ToolDescription } from '@modelcontextprotocol/server';
 import { Ajv } from 'ajv';
+import { holds } from '../access/caller.js';
 import { problemFromFaults } from '../problems/field-faults.js';
 import { schemaFaults } from '../problems/schema-faults.js';
 import { withScope } from '../records/data-scope.js';
-import type { BatchServices } from '../records/handlers/batch-handler.js';
+import { admitToReports, mayUseReports } from '../reports/reports-gate.js';
 import { isJsonObject, type JsonObject, stringifyJson } from '../values/json.js';
+import { aggregateTools } from './tools/aggregate-tools.js';
 import { catalogTools } from './tools/catalog-tools.js';
 import { readTools } from './tools/read-tools.js';
-import type { Tool, ToolContext } from './tools/tool.js';
+import { reportTools } from './tools/report-tools.js';
+import type { Tool, ToolContext, ToolServices } from './tools/tool.js';
 import { writeTools } from './tools/write-tools.js';
 
-/** The fixed set of tools. They call REST's own handlers, so the same plans and the same write path apply. */
+/** The fixed set of tools. They use REST's own plans and write path. */
 export class Toolbox {
   readonly tools: ReadonlyMap<string, Tool>;
   readonly #ajv = new Ajv({ allErrors: true, verbose: true });
 
-  constructor(private readonly services: BatchServices) {
-    const tools = [...catalogTools(services), ...readTools(services), ...writeTools(services)];
+  constructor(private readonly services: ToolServices) {
+    const tools = [catalogTools, readTools, aggregateTools, writeTools, reportTools].flatMap((make) => make(services));
     this.tools = new Map(tools.map((tool) => [tool.name, tool]));
   }
 
@@ -25,7 +28,12 @@ export class Toolbox {
     return typeof name === 'string' && this.tools.get(name)?.writes !== undefined;
   }
 
-  /** A tool that writes is listed only if the caller could use it on some resource. */
+  /** Refuses a token that has the scope of no tool. */
+  async admit(context: Omit<ToolContext, 'changes'>): Promise<void> {
+    if (!holds(context.caller, 'views')) await this.#admitToTables(context);
+  }
+
+  /** Those that the caller may use. One that writes is listed only if it could be used on some resource. */
   async list({ caller, request }: ToolContext): Promise<ToolDescription[]> {
     const actions = await withScope(
       this.services.tenants,
@@ -35,17 +43,30 @@ export class Toolbox {
       // The SDK sends an error's message to the client.
       throw new Error(this.services.toProblemReply(error, request).body.detail);
     });
-    return [...this.tools.values()].filter(({ writes }) => !writes || actions.has(writes)).map(describe);
+    return [...this.tools.values()]
+      .filter(({ isAboutReports }) => (isAboutReports ? mayUseReports(caller) : holds(caller, 'tables')))
+      .filter(({ writes }) => !writes || actions.has(writes))
+      .map(describe);
   }
 
   /** The result is text alone: a client would round the long numbers of structured content as it parsed them. */
   async call(tool: Tool, input: JsonObject, context: ToolContext): Promise<CallToolResult> {
     try {
+      if (tool.isAboutReports) await admitToReports(this.services.gate, context.request, context.caller);
+      else await this.#admitToTables(context);
       return { content: asText(await tool.run(this.#checked(tool, input), context)) };
     } catch (error) {
       const { code, detail, errors, request_id } = this.services.toProblemReply(error, context.request).body;
       return { isError: true, content: asText({ code, detail, errors, request_id }) };
     }
+  }
+
+  async #admitToTables({ request, caller }: Omit<ToolContext, 'changes'>): Promise<void> {
+    await this.services.gate.admit(
+      request,
+      { access: { scopes: ['tables'] }, features: ['mcp'], rateLimit: 'handler' },
+      caller,
+    );
   }
 
   #checked({ inputSchema }: Tool, given: JsonObject): JsonObject {

@@ -14,13 +14,15 @@ describe('rowgate client', () => {
     const { folder, run } = commandLine();
     mkdirSync(join(folder, 'api'));
     writeFileSync(join(folder, 'api/mine.ts'), 'mine');
-    writeFileSync(join(folder, 'rowgate.yaml'), 'hide_columns: [film.cost]\nport: 4000');
+    const reports = [{ slug: 'titles', title: 'Titles', sql: 'SELECT title FROM film' }];
+    writeFileSync(join(folder, 'rowgate.yaml'), JSON.stringify({ hide_columns: ['film.cost'], port: 4000, reports }));
     writeFileSync(join(folder, 'openapi-ts.config.js'), 'throw new Error("It is for another client.")');
 
     const result = await run(['client', '--out', 'api', '--database', api.db.address]);
 
-    expect(result).toMatchObject({ code: 0, stderr: '', stdout: expect.stringContaining('2 resources') });
+    expect(result).toMatchObject({ code: 0, stderr: '', stdout: expect.stringContaining('2 resources and 1 report') });
     expect(read(folder, 'api/sdk.gen.ts')).toContain('export const createFilm ');
+    expect(read(folder, 'api/sdk.gen.ts')).toContain('export const runReportTitles ');
     expect(read(folder, 'api/types.gen.ts')).not.toContain('cost');
     expect(read(folder, 'api/client.gen.ts')).toContain('http://127.0.0.1:4000/api/v1');
     expect(read(folder, 'api/mine.ts')).toBe('mine');

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { GENERIC_ROUTES, isAboutOneResource } from '../../src/describe/openapi/generic-document.js';
-import { clip, code } from '../../src/describe/openapi/markdown.js';
+import { clip, code } from '../../src/describe/markdown.js';
 import { RESOURCE_OPERATIONS } from '../../src/describe/openapi/resource-operations.js';
 import { COLUMNS, insert, usePerfex } from '../perfex/perfex.js';
 import { sqlite } from '../support/engines.js';
@@ -60,7 +60,7 @@ describe('the OpenAPI export', () => {
   test('has each operation of a table, and fewer for a view or a table with no key', async () => {
     const document = await exported(api);
     expect(idsAbout(document, 'author')).toEqual([
-      ...['list', 'create', 'bulkUpdate', 'bulkDelete', 'describe', 'get', 'put', 'update', 'delete'].map(
+      ...['list', 'create', 'bulkUpdate', 'bulkDelete', 'describe', 'aggregate', 'get', 'put', 'update', 'delete'].map(
         (verb) => `${verb}Author`,
       ),
       'listBookOfAuthor',
@@ -73,8 +73,9 @@ describe('the OpenAPI export', () => {
       'bulkUpdateLog',
       'bulkDeleteLog',
       'describeLog',
+      'aggregateLog',
     ]);
-    expect(idsAbout(document, 'names')).toEqual(['listNames', 'describeNames']);
+    expect(idsAbout(document, 'names')).toEqual(['listNames', 'describeNames', 'aggregateNames']);
   });
 
   test('tells hidden, write-only, read-only and required columns apart', async () => {
@@ -126,7 +127,7 @@ describe('the OpenAPI export', () => {
   test('follows the actions of a rule', async () => {
     const document = await exportFor({ rules: { author: { actions: ['update'] }, book: { actions: ['read'] } } });
     expect(idsAbout(document, 'author')).toEqual(['describeAuthor', 'putAuthor', 'updateAuthor']);
-    expect(idsAbout(document, 'book')).toEqual(['listBook', 'describeBook', 'getBook']);
+    expect(idsAbout(document, 'book')).toEqual(['listBook', 'describeBook', 'aggregateBook', 'getBook']);
     const { schema } = document.paths['/author/{id}'].patch.responses[200].content['application/json'];
     expect(Object.keys(schema.properties.data.properties)).toEqual(['id']);
   });

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from '../support/engines.js';
 import { expectProblem, query, useRowgate } from '../support/rowgate.js';
 import { everyRow, SHOP } from '../support/shop.js';
+import { REPORTS } from './support/reports.js';
 
 const EXPORT = '/api_docs/export/postman';
 const AWKWARD = "ventes d'été/24 {{api_token}} #100%?";
@@ -47,13 +48,13 @@ function run(collection, { token, hmacSecret = '' }, variables = {}) {
 }
 
 describe('the collection', () => {
-  const api = useRowgate(sqlite, SCHEMA);
+  const api = useRowgate(sqlite, SCHEMA, { reports: REPORTS });
 
   test('has the three folders and variables, and no secret or record', async () => {
     const client = await api.clientWith({ scopes: ['tables', 'write', 'graphql'] });
     const collection = await exported(client);
     expect(namesIn(collection)).toEqual(['Resources', 'Reports', 'GraphQL']);
-    expect(collection.item[1]).toMatchObject({ item: [], description: expect.stringContaining('no reports') });
+    expect(collection.item[1]).toMatchObject({ item: [], description: expect.stringContaining('"views" scope') });
     expect(collection.variable.slice(0, 3)).toMatchObject([
       { key: 'baseUrl', value: `${api.url}/api/v1` },
       { key: 'api_token', value: '' },
@@ -67,7 +68,7 @@ describe('the collection', () => {
     const collection = await exported(await api.clientWith({ allowed_tables: ['customer', 'line'], rules }));
     expect(namesIn(collection)).toEqual(['Resources', 'Reports']);
     expect(collection.item[0].item.map(namesIn)).toEqual([
-      ['Describe customer', 'List customer', 'Get customer', 'Update customer'],
+      ['Describe customer', 'List customer', 'Get customer', 'Update customer', 'Aggregate customer'],
       ['Describe line', 'Create line'],
     ]);
     expect(itemsOf(collection)[1].request.url.query).toContainEqual(
@@ -93,7 +94,7 @@ describe('the collection', () => {
     ['signed', true],
   ])('newman runs it %s, with every parameter on, and the records stay as they were', async (_title, hmac) => {
     const before = await everyRow(api.db, WITH_KEYS);
-    const scopes = ['tables', 'write', 'graphql'];
+    const scopes = ['tables', 'views', 'write', 'graphql'];
     const collection = await exported(
       await api.clientWith({ scopes }),
       AWKWARD,
@@ -115,6 +116,10 @@ describe('the collection', () => {
     expect(answers[`Update ${TITLE}`].data['naïve {{baseUrl}}']).toBe('Changed');
     expect(answers['Create area'].data.zone_name).toBe('"Süd" {{$guid}}');
     expect(answers['Query zone'].data).toEqual({ zones: [{ name: '"Süd" {{$guid}}' }], zonesCount: 1 });
+    expect(answers['Aggregate open_invoice'].data.map(({ value }) => value)).toEqual(['30.00', '10.50']);
+    expect(namesIn(collection.item[1])).toEqual(['List all reports', 'batch', 'by-customer']);
+    expect(answers['KPI of report by-customer'].data.sum_value).toBe('240.50');
+    expect(answers['Run report by-customer'].data[0]).toEqual({ customer: 'Bo', revenue: '30.00', invoices: 1 });
     expect(answers['Delete area'].data.id).toBe(answers['Create area'].data.id);
     expect(await everyRow(api.db, WITH_KEYS)).toEqual(before);
   });

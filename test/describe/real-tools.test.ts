@@ -11,7 +11,7 @@ import { startProxy } from '../contract/support/prism.js';
 import { COLUMNS, insert, perfexSchema } from '../perfex/perfex.js';
 import { mysqlEngine, scratchFolder, sqlite } from '../support/engines.js';
 import { query, startRowgate } from '../support/rowgate.js';
-import { awkwardSchema } from './support/awkward.js';
+import { AWKWARD_REPORT, awkwardSchema } from './support/awkward.js';
 import { exported, exportPath, operationsOf } from './support/exports.js';
 import { AWKWARD_EXTRAS, crudProgram } from './support/programs.js';
 
@@ -29,6 +29,7 @@ const awkward = (engine, version) => ({
   create: () => engine.createDatabase(awkwardSchema(engine)),
   subject: { stem: 'Table3dModels', key: 'id', column: '2fa' },
   more: AWKWARD_EXTRAS,
+  reports: [AWKWARD_REPORT],
   tables: 'line,big,3d_models',
   version,
 });
@@ -96,7 +97,7 @@ function node(script, args) {
 
 async function prepare(database) {
   database.db = await database.create();
-  database.rowgate = await startRowgate(database.db.address);
+  database.rowgate = await startRowgate(database.db.address, { reports: database.reports ?? [] });
   database.owner = await database.rowgate.clientWith({ scopes: ['*'] });
   const { owner, tables } = database;
   const folder = join(scratch.path, database.name);
@@ -179,6 +180,10 @@ for (const database of DATABASES) {
         const id = joinCsvRecord(key.map((column) => String(first[column])));
         await through(`${base}/${encodeURIComponent(id)}`);
       }
+    });
+
+    test('every report is run', { timeout: SLOW }, async () => {
+      for (const { slug } of await through('/reports')) await through(`/reports/${slug}`);
     });
 
     test('its client creates, reads, changes and deletes', { timeout: SLOW }, async () => {

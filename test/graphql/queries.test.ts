@@ -129,11 +129,13 @@ describeOnEveryEngine('GraphQL queries', (engine) => {
     const schema = await narrow.schema();
     expect(schema.getMutationType()).toBeFalsy();
     expect(fieldsOf(schema.getQueryType()).join(' ')).toBe(
-      '_ping customers customerById customersCount invoices invoiceById invoicesCount',
+      '_ping customers customerById customersCount invoices invoiceById invoicesCount ' +
+        'customersAggregate invoicesAggregate reports report reportAggregate reportKpi',
     );
     expect(fieldsOf(schema.getType('Invoice'))).toEqual(['id', 'customer_id', 'status', 'customer']);
     const everyName = Object.values(schema.getTypeMap()).flatMap((type) => (type.getFields ? fieldsOf(type) : []));
-    expect(everyName.filter((name) => /total|password|line/.test(name))).toEqual([]);
+    expect(everyName.filter((name) => /total|password|line/.test(name))).toEqual(['total']);
+    expect(fieldsOf(schema.getType('ReportPage'))).toContain('total');
 
     expect(
       await narrow.data(`{

@@ -1,15 +1,23 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { type Caller, callerFor } from '../../access/caller.js';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Tenants } from '../../access/tenants.js';
 import { createRowgate, RowgateError } from '../../client/index.js';
 import { writeClient } from '../../describe/openapi/client/write-client.js';
 import type { Document } from '../../describe/openapi/document.js';
 import { exportDocument } from '../../describe/openapi/export-document.js';
 import { parseAddress } from '../../dialects/address.js';
+import { createLogger } from '../../http/logger.js';
 import { SetupError } from '../../problems/setup-error.js';
 import { withRealScope } from '../../records/data-scope.js';
-import { DEFAULT_TENANT, DEFAULT_TENANT_ID } from '../../store/tenant-table.js';
+import { ReportLibrary } from '../../reports/library.js';
+import { Reports } from '../../reports/reports.js';
+import { SecretBox } from '../../store/secret-box.js';
+import type { Store } from '../../store/store.js';
 import { httpAddress } from '../../values/networks.js';
-import { openDefaultTenant } from '../open-default-tenant.js';
+import { openDefaultTenant, tenantOptions } from '../open-default-tenant.js';
 import { openModules } from '../open-modules.js';
 import { plural } from '../output.js';
 import { type Flags, loadSettings, type Settings } from '../settings.js';
@@ -30,8 +38,10 @@ export async function client(flags: ClientFlags): Promise<void> {
   // The generator loads the TypeScript compiler, which a mistake in the flags need not wait for.
   const { generateClient } = await import('../../describe/openapi/client/generate-client.js');
   await writeClient(await generateClient(document), flags.out);
-  const resources = Object.keys(document.components.schemas ?? {}).filter((name) => name.endsWith('Record'));
-  console.log(`Wrote a client for ${plural(resources.length, 'resource')} to ${flags.out}.`);
+  const schemas = Object.keys(document.components.schemas ?? {});
+  const count = (suffix: string) => schemas.filter((name) => name.endsWith(suffix)).length;
+  const reports = count('ReportRow') > 0 ? ` and ${plural(count('ReportRow'), 'report')}` : '';
+  console.log(`Wrote a client for ${plural(count('Record'), 'resource')}${reports} to ${flags.out}.`);
   console.log(`It calls ${document.servers[0]?.url}. Give it a token with client.setConfig({ auth: token }).`);
 }
 
@@ -71,26 +81,43 @@ async function fromDatabase(flags: ClientFlags): Promise<Document> {
   if (settings.database === undefined) {
     throw new SetupError('Name a database with --database, or a running server with --url.');
   }
-  const caller = await ownerOf(flags, settings);
-  const tenant = await openDefaultTenant(settings, await openModules(settings));
+  return withAnyStore(flags, settings, (store) => exportAsOwner(store, settings, flags.tables));
+}
+
+async function exportAsOwner(store: Store, settings: Settings, tables: string | undefined): Promise<Document> {
+  const caller = await commandLineCaller(store);
+  const modules = await openModules(settings);
+  const tenant = await openDefaultTenant(settings, modules);
   try {
     const [fault] = (await tenant.catalog(caller.membership?.tenant.modules ?? {})).settingFaults;
     if (fault) throw new SetupError(fault);
+    const logger = createLogger('silent', process.stderr);
+    // Only another tenant's connection is sealed, so the store's real secret is not needed.
+    const box = new SecretBox(randomUUID());
+    const tenants = new Tenants(tenant, settings, tenantOptions(settings, modules).profilesFor, box, logger);
+    const reports = new Reports(new ReportLibrary(store, tenants, modules, settings.reports), settings, logger);
     return await withRealScope(tenant, caller, (scope) =>
-      exportDocument(scope, caller, { address: addressOf(settings), tables: flags.tables }),
+      exportDocument(scope, caller, reports, { address: addressOf(settings), tables }),
     );
   } finally {
     await tenant.database.close();
   }
 }
 
-/** The store knows which modules and features are on. Where there is none yet, none is made. */
-async function ownerOf(flags: Flags, { store, timezone }: Settings): Promise<Caller> {
+/** The store has saved reports, and knows which modules and features are on. Where there is none yet, none is left behind. */
+async function withAnyStore(
+  flags: Flags,
+  { store }: Settings,
+  work: (store: Store) => Promise<Document>,
+): Promise<Document> {
   const address = parseAddress(store);
-  if (address.engine !== 'sqlite' || existsSync(address.file)) return withStore(flags, (own) => commandLineCaller(own));
-  const unchanged = { sealed_connection: null, plan: null, exposure: {}, settings: {}, modules: {}, created_at: 0 };
-  const tenant = { id: DEFAULT_TENANT_ID, name: DEFAULT_TENANT, timezone, ...unchanged };
-  return callerFor({ membership: { tenant, role: 'admin' } });
+  if (address.engine !== 'sqlite' || existsSync(address.file)) return withStore(flags, work);
+  const folder = await mkdtemp(join(tmpdir(), 'rowgate-store-'));
+  try {
+    return await withStore({ ...flags, store: join(folder, 'store.db') }, work);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
 }
 
 function addressOf({ public_url, host, port }: Settings): string {

@@ -1,7 +1,8 @@
 import { invalidParameter } from '../../query/names.js';
 import { type Document, type Message, pathsOf, type Route, resolve, routesOf, type Schema } from './document.js';
-import { clip } from './markdown.js';
+import { clip } from '../markdown.js';
 import { mapSchemasIn, mapValues } from './walk.js';
+import { withoutFiles } from './without-files.js';
 
 // ChatGPT's limits.
 const MAX_OPERATIONS = 30;
@@ -10,12 +11,21 @@ const MAX_PARAMETER_DESCRIPTION = 700;
 
 /** The rest repeat these, or change many records at once. */
 const ESSENTIAL = ['listRecords', 'getRecord', 'createRecord', 'updateRecord', 'deleteRecord', 'runGraphql'];
-const WHERE_THERE_IS_ROOM = ['describeResource'];
+/** Each is added, in this order, if there is room for every table's or report's. */
+const WHERE_THERE_IS_ROOM = ['aggregateRecords', 'describeResource', 'getReportKpi', 'aggregateReport'];
+/** These serve any number of reports, where there is no room for an operation for each. */
+const FOR_ANY_REPORT = ['listReports', 'describeReport', 'runReport'];
 
-export function chooseForActions(open: readonly Route[], specialise: (generic: Route[]) => Route[]): Route[] {
-  const only = (ids: string[]) => specialise(open.filter(({ operation }) => ids.includes(operation.operationId)));
+export function chooseForActions(
+  open: readonly Route[],
+  specialise: (generic: Route[], kept: Route[]) => Route[],
+): Route[] {
+  const named = (ids: string[]) => open.filter(({ operation }) => ids.includes(operation.operationId));
+  const only = (ids: string[], kept: string[] = []) => specialise(named(ids), named(kept));
+  const fits = (ids: string[], kept?: string[]) => only(ids, kept).length <= MAX_OPERATIONS;
   const essential = only(ESSENTIAL);
-  if (essential.length === 0) throw invalidParameter('target', 'the token may use neither tables nor GraphQL.');
+  if (essential.length + only(['runReport']).length === 0)
+    throw invalidParameter('target', 'the token may use neither tables, nor GraphQL, nor any report.');
   if (essential.length > MAX_OPERATIONS) {
     throw invalidParameter(
       'tables',
@@ -23,15 +33,18 @@ export function chooseForActions(open: readonly Route[], specialise: (generic: R
         'Choose tables with tables=a,b. Each makes 2 operations, or 5 if the token may write to it.',
     );
   }
-  const fuller = only([...ESSENTIAL, ...WHERE_THERE_IS_ROOM]);
-  return fuller.length <= MAX_OPERATIONS ? fuller : essential;
+  const hasRoomForEach = fits([...ESSENTIAL, 'runReport']);
+  const ids = hasRoomForEach ? [...ESSENTIAL, 'runReport'] : [...ESSENTIAL];
+  const kept = !hasRoomForEach && fits(ids, FOR_ANY_REPORT) ? FOR_ANY_REPORT : [];
+  for (const id of WHERE_THERE_IS_ROOM) if (fits([...ids, id], kept)) ids.push(id);
+  return only(ids, kept);
 }
 
-/** ChatGPT follows references only to schemas, sends no headers of its own, and takes one security scheme. */
+/** ChatGPT follows references only to schemas, sends no headers of its own, reads no files, and takes one security scheme. */
 export function fitToActions(document: Document, mayWrite: boolean): Document {
   const { components } = document;
   const routes = routesOf(document).map(({ path, method, operation }): Route => {
-    const { parameters = [], requestBody, responses } = operation;
+    const { parameters = [], requestBody, responses } = withoutFiles(operation, components);
     const kept = Object.entries(responses).filter(([status]) => /^(2..|401|default)$/.test(status));
     const isCreate = Object.hasOwn(responses, '201');
     const plain = (message: Message) => plainMessage(message, isCreate);

@@ -1,13 +1,16 @@
 import { type Caller, holds } from '../../access/caller.js';
 import type { Resource } from '../../catalog/resource.js';
 import type { DataScope } from '../../records/data-scope.js';
+import type { Reports } from '../../reports/reports.js';
 import { chosenResources } from '../chosen-resources.js';
+import { runnableReports } from '../runnable-reports.js';
 import { chooseForActions, fitToActions } from './actions.js';
 import { type Document, pathsOf, type Route } from './document.js';
-import { GENERIC, GENERIC_ROUTES, isAboutOneResource, isOpenTo } from './generic-document.js';
-import { code, sentences } from './markdown.js';
+import { GENERIC, GENERIC_ROUTES, isAboutOneReport, isAboutOneResource, isOpenTo } from './generic-document.js';
+import { code, sentences } from '../markdown.js';
 import { Stems, withDigest } from './names.js';
 import type { Subject } from './record-schemas.js';
+import { ReportRoutes } from './report-routes.js';
 import { Specialiser } from './specialiser.js';
 import { toVersion30 } from './to-version-3-0.js';
 import { withoutUnusedComponents } from './walk.js';
@@ -22,18 +25,25 @@ export interface ExportOptions {
 }
 
 /** openapi/data.yaml, specialised for what one caller may use. */
-export async function exportDocument(scope: DataScope, caller: Caller, options: ExportOptions): Promise<Document> {
+export async function exportDocument(
+  scope: DataScope,
+  caller: Caller,
+  reports: Reports,
+  options: ExportOptions,
+): Promise<Document> {
   const open = GENERIC_ROUTES.filter((route) => isOpenTo(caller, route));
   const chosen = chosenResources(scope.view, caller, options.tables);
   const subjects = await subjectsOf(scope, open.some(isAboutOneResource) ? chosen : []);
   const specialiser = new Specialiser(subjects, new Stems([...scope.view.resources.values()]));
+  const reportRoutes = new ReportRoutes(await runnableReports(reports, scope, caller), specialiser);
 
-  function specialise(generic: readonly Route[]): Route[] {
+  /** `kept` stay as they are, with their path parameters. */
+  function specialise(generic: readonly Route[], kept: readonly Route[] = []): Route[] {
     const own = [...subjects.values()].flatMap((subject) =>
       generic.flatMap((route) => specialiser.routesFor(subject, route)),
     );
-    const fixed = generic.filter((route) => !isAboutOneResource(route));
-    return [...givingWay(fixed, own), ...own];
+    const fixed = generic.filter((route) => !isAboutOneResource(route) && !isAboutOneReport(route));
+    return [...givingWay([...fixed, ...kept], own), ...own, ...reportRoutes.of(generic)];
   }
 
   const isForActions = options.target === 'actions';

@@ -32,3 +32,7 @@ export function isOpenTo(caller: Caller, { scopes, features }: GenericRoute): bo
 export function isAboutOneResource({ path }: Route): boolean {
   return path.startsWith('/{resource}');
 }
+
+export function isAboutOneReport({ path }: Route): boolean {
+  return path.startsWith('/reports/{slug}');
+}

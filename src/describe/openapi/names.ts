@@ -15,7 +15,10 @@ export class Stems {
   readonly #taken = new Set<string>();
 
   /** Takes all that the caller may use, so that a name does not depend on which tables are exported. */
-  constructor(resources: readonly Resource[]) {
+  constructor(
+    resources: readonly Resource[],
+    private readonly maxLength = MAX_STEM_LENGTH,
+  ) {
     this.#assign(resources.map((owner) => ({ owner, path: [owner.name] })));
     this.#assign(
       resources.flatMap(({ name, relations }) =>
@@ -35,8 +38,8 @@ export class Stems {
     for (const [key, rivals] of groupBy(spelt, ({ plain }) => plain.toLowerCase())) {
       for (const { owner, path, plain } of rivals) {
         const isFree = rivals.length === 1 && !this.#taken.has(key);
-        const isFaithful = plain.length <= MAX_STEM_LENGTH && path.every(isSpeltInAscii);
-        const stem = isFree && isFaithful ? plain : withDigest(plain.slice(0, MAX_STEM_LENGTH), JSON.stringify(path));
+        const isFaithful = plain.length <= this.maxLength && path.every(isSpeltInAscii);
+        const stem = isFree && isFaithful ? plain : withDigest(plain.slice(0, this.maxLength), JSON.stringify(path));
         this.#stems.set(owner, stem);
         this.#taken.add(stem.toLowerCase());
       }

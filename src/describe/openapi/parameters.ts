@@ -1,8 +1,10 @@
 import type { Resource } from '../../catalog/resource.js';
 import { isOrdered } from '../../query/operators.js';
+import { isMoment } from '../../values/column-type.js';
 import { joinCsvRecord } from '../../values/csv-record.js';
+import { numericColumns } from '../runnable-reports.js';
 import type { Parameter } from './document.js';
-import { code, codeList, sentences } from './markdown.js';
+import { code, codeList, sentences } from '../markdown.js';
 import type { Subject } from './record-schemas.js';
 import { valueSchema } from './value-schema.js';
 
@@ -10,7 +12,9 @@ import { valueSchema } from './value-schema.js';
 type Specialiser = (generic: Parameter, subject: Subject) => Parameter | undefined;
 
 /** By the parameter's name. One that is not here is the same for every resource. */
-export const PARAMETER_SPECIALISERS: Record<string, Specialiser | undefined> = {
+export type ParameterSpecialisers = Record<string, Specialiser | undefined>;
+
+export const LIST_PARAMETERS: ParameterSpecialisers = {
   fields: (generic, { resource }) => listOf(generic, [...resource.columns.keys(), ...resource.extraFields.keys()]),
 
   counts: (generic, { relations }) => listOf(generic, namesOf(relations)),
@@ -36,6 +40,27 @@ export const PARAMETER_SPECIALISERS: Record<string, Specialiser | undefined> = {
     return column && { ...generic, description: sentences(meaning, `It goes by ${code(column.name)}.`) };
   },
 };
+
+export const AGGREGATE_PARAMETERS: ParameterSpecialisers = {
+  q: LIST_PARAMETERS.q,
+  since: LIST_PARAMETERS.since,
+  dimension: anyColumn,
+  measure: anyColumn,
+  column: (generic, { resource }) => ({ ...generic, schema: { type: 'string', enum: numericColumns(resource) } }),
+
+  date_field(generic, { resource }) {
+    const dates = namesOf([...resource.columns.values()].filter(({ type }) => isMoment(type)));
+    if (dates.length === 0) return generic;
+    return { ...generic, description: sentences(generic.description, `The date columns are ${codeList(dates)}.`) };
+  },
+};
+
+/** Where dots can follow relations, the columns are not all that it takes. */
+function anyColumn(generic: Parameter, { resource }: Subject): Parameter {
+  const names = [...resource.columns.keys()];
+  if (resource.relations.size === 0) return { ...generic, schema: { type: 'string', enum: names } };
+  return { ...generic, description: sentences(generic.description, `The columns are ${codeList(names)}.`) };
+}
 
 export function idParameter(generic: Parameter, { key }: Resource): Parameter {
   const [only] = key;

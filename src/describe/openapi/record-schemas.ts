@@ -5,7 +5,7 @@ import { isReadOnly, isRequired, mayBeNull, writableColumns } from '../../query/
 import { countName } from '../../query/projection.js';
 import { stringifyJson } from '../../values/json.js';
 import { referenceTo, type Schema } from './document.js';
-import { code, sentences } from './markdown.js';
+import { code, sentences } from '../markdown.js';
 import type { Stems } from './names.js';
 import { type Direction, orNull, valueSchema } from './value-schema.js';
 

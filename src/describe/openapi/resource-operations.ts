@@ -8,6 +8,8 @@ export interface ResourceOperation {
   /** For a nested route, the relations that it serves. */
   follows?(relation: Relation): boolean;
   body?: 'Create' | 'Update';
+  /** It answers with groups, so its `sort` does not take columns. */
+  aggregates?: boolean;
 }
 
 /** How each operation on `/{resource}` applies to one resource, by its id in openapi/data.yaml. */
@@ -17,6 +19,7 @@ export const RESOURCE_OPERATIONS: Record<string, ResourceOperation | undefined> 
   updateRecords: { verb: 'bulkUpdate', needs: ['read', 'update'], body: 'Update' },
   deleteRecords: { verb: 'bulkDelete', needs: ['read', 'delete'] },
   describeResource: { verb: 'describe', needs: [] },
+  aggregateRecords: { verb: 'aggregate', needs: ['read'], aggregates: true },
   getRecord: { verb: 'get', needs: ['read'] },
   putRecord: { verb: 'put', needs: ['update'], body: 'Update' },
   updateRecord: { verb: 'update', needs: ['update'], body: 'Update' },

@@ -3,6 +3,7 @@ import { isRequired, writableColumns } from '../../query/assignments.js';
 import {
   type Components,
   type Message,
+  type Operation,
   type Parameter,
   type Reference,
   type Route,
@@ -12,7 +13,7 @@ import {
 } from './document.js';
 import { GENERIC } from './generic-document.js';
 import type { Stems } from './names.js';
-import { idParameter, PARAMETER_SPECIALISERS } from './parameters.js';
+import { AGGREGATE_PARAMETERS, idParameter, LIST_PARAMETERS, type ParameterSpecialisers } from './parameters.js';
 import { createSchema, embeddedSchema, keySchema, recordSchema, type Subject, updateSchema } from './record-schemas.js';
 import { appliesTo, RESOURCE_OPERATIONS, type ResourceOperation } from './resource-operations.js';
 import { sampleBody } from './sample-body.js';
@@ -29,8 +30,8 @@ export class Specialiser {
     private readonly stems: Stems,
   ) {
     for (const subject of subjects.values()) {
-      this.#add('schemas', `${stems.of(subject.resource)}Record`, recordSchema(subject, stems));
-      this.#add('schemas', `${stems.of(subject.resource)}Embedded`, embeddedSchema(subject));
+      this.add('schemas', `${stems.of(subject.resource)}Record`, recordSchema(subject, stems));
+      this.add('schemas', `${stems.of(subject.resource)}Embedded`, embeddedSchema(subject));
     }
   }
 
@@ -60,23 +61,38 @@ export class Specialiser {
         operationId: kind.verb + this.stems.of(relation ?? resource),
         tags: [resource.name],
         summary: `${operation.summary}: ${relation ? `${relation.name} of ` : ''}${resource.name}`,
-        parameters: parameters.flatMap((parameter) => this.#parameter(parameter, resource, subject) ?? []),
+        parameters: parameters.flatMap((parameter) => this.#parameter(parameter, kind, resource, subject) ?? []),
         ...(requestBody && { requestBody: this.#requestBody(requestBody, kind, subject, relation) }),
-        responses: mapValues(responses, (response, status) =>
-          status.startsWith('2') ? withRecord(response, record) : response,
-        ),
+        responses: withRecords(responses, record),
       },
     };
   }
 
   /** The id is that of the resource in the path. The rest are about the records in the answer. */
-  #parameter(given: Parameter | Reference, inPath: Resource, subject: Subject): Parameter | Reference | undefined {
+  #parameter(
+    given: Parameter | Reference,
+    { aggregates }: ResourceOperation,
+    inPath: Resource,
+    subject: Subject,
+  ): Parameter | Reference | undefined {
     const generic = resolve(GENERIC.components, given);
     if (generic.in === 'path') return generic.name === 'id' ? idParameter(generic, inPath) : undefined;
-    const specialise = PARAMETER_SPECIALISERS[generic.name];
+    const specialisers = aggregates ? AGGREGATE_PARAMETERS : LIST_PARAMETERS;
+    return this.parameter(given, specialisers, subject, this.stems.of(subject.resource));
+  }
+
+  /** One that differs from the generic parameter becomes a component, whose name starts with `stem`. */
+  parameter(
+    given: Parameter | Reference,
+    specialisers: ParameterSpecialisers,
+    subject: Subject,
+    stem: string,
+  ): Parameter | Reference | undefined {
+    const generic = resolve(GENERIC.components, given);
+    const specialise = specialisers[generic.name];
     const parameter = specialise ? specialise(generic, subject) : generic;
     if (parameter === generic) return given;
-    return parameter && this.#add('parameters', `${this.stems.of(subject.resource)}.${generic.name}`, parameter);
+    return parameter && this.add('parameters', `${stem}.${generic.name}`, parameter);
   }
 
   #requestBody(generic: Message | Reference, { body }: ResourceOperation, subject: Subject, relation?: Relation) {
@@ -88,14 +104,18 @@ export class Specialiser {
       .filter((column) => !resource.key.includes(column) && !given.includes(column))
       .slice(0, 1);
     const example = sampleBody(schema, schema.required ?? firstOrdinary.map(({ name }) => name));
-    const message = withRecord(generic, { ...this.#add('schemas', this.stems.of(owner) + body, schema) });
+    const message = withRecord(generic, { ...this.add('schemas', this.stems.of(owner) + body, schema) });
     return { ...message, content: mapValues(message.content ?? {}, (media) => ({ ...media, example })) };
   }
 
-  #add(section: string, name: string, component: object): Reference {
+  add(section: string, name: string, component: object): Reference {
     Object.assign(this.components[section] ?? {}, { [name]: component });
     return referenceTo(section, name);
   }
+}
+
+export function withRecords(responses: Operation['responses'], record: Schema): Operation['responses'] {
+  return mapValues(responses, (response, status) => (status.startsWith('2') ? withRecord(response, record) : response));
 }
 
 function withRecord(generic: Message | Reference, record: Schema): Message {

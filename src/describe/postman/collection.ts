@@ -1,9 +1,11 @@
 import type { CatalogView } from '../../access/view/catalog-view.js';
 import type { Resource } from '../../catalog/resource.js';
+import type { OpenReport } from '../../reports/reports.js';
 import { groupBy } from '../../values/group-by.js';
 import { COLLECTION_SCRIPT } from './collection-script.js';
 import { type Folder, script, type Variable } from './format.js';
 import { graphqlFolder } from './graphql-folder.js';
+import { NO_REPORTS, reportsFolder } from './reports-folder.js';
 import { resourceFolder } from './resource-folder.js';
 import { requiredParents } from './sample-body.js';
 import { sampleValue } from './sample-value.js';
@@ -13,7 +15,6 @@ const SCHEMA = 'https://schema.getpostman.com/json/collection/v2.1.0/collection.
 const DESCRIPTION = `What one token may use. Under Variables, set \`api_token\` and, if the token signs, \`hmac_secret\`.
 
 Create makes a real record. Update and Delete address that record, and are skipped until there is one.`;
-const REPORTS: Folder = { name: 'Reports', description: 'Empty, because this release has no reports.', item: [] };
 const NO_RESOURCES: Folder = {
   name: 'Resources',
   description: 'Empty, because the token lacks the "tables" scope or the feature "rest" is switched off.',
@@ -24,11 +25,13 @@ export interface CollectionContents {
   baseUrl: string;
   view: CatalogView;
   resources: readonly Resource[];
+  /** Undefined where the token may use none. */
+  reports?: readonly OpenReport[];
   hasRest: boolean;
   hasGraphql: boolean;
 }
 
-export function buildCollection({ baseUrl, view, resources, hasRest, hasGraphql }: CollectionContents) {
+export function buildCollection({ baseUrl, view, resources, reports, hasRest, hasGraphql }: CollectionContents) {
   const references = hasRest ? referencesFrom(resources) : [];
   const variable: Variable[] = [
     { key: 'baseUrl', value: baseUrl },
@@ -47,7 +50,7 @@ export function buildCollection({ baseUrl, view, resources, hasRest, hasGraphql 
     event: [script('prerequest', COLLECTION_SCRIPT)],
     item: [
       hasRest ? resourcesFolder(resources, references) : NO_RESOURCES,
-      REPORTS,
+      reports ? reportsFolder(reports) : NO_REPORTS,
       ...(hasGraphql ? [graphqlFolder(view, resources)] : []),
     ],
   };

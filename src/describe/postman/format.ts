@@ -55,7 +55,12 @@ export function item({ name, description, method, idVariable, query, body, ...pa
   const { status = 200, before, after = [] } = parts;
   const path = idVariable ? [...parts.path, ':id'] : parts.path;
   const variable = idVariable ? [{ key: 'id', value: placeholder(idVariable) }] : undefined;
-  const url = { raw: ['{{baseUrl}}', ...path].join('/'), host: ['{{baseUrl}}'], path, query, variable };
+  const sent = query
+    ?.filter(({ disabled }) => !disabled)
+    .map(({ key, value }) => `${key}=${value}`)
+    .join('&');
+  const raw = ['{{baseUrl}}', ...path].join('/') + (sent ? `?${sent}` : '');
+  const url = { raw, host: ['{{baseUrl}}'], path, query, variable };
   const header = body ? [{ key: 'Content-Type', value: 'application/json' }] : [];
   const test = `pm.test('answers ${status}', () => pm.expect(pm.response.code, pm.response.text().slice(0, 500)).to.equal(${status}));`;
   return {

@@ -13,7 +13,7 @@ export function listParameters(resource: Resource): Parameter[] {
   const [operator, operand] = type?.kind === 'integer' ? ['gte', 1] : ['is_null', false];
   const relations = [...resource.relations.values()].filter(({ target }) => target.actions.has('read'));
   const listOf = (named: { name: string }[]) => joinCsvRecord(named.map((one) => one.name));
-  const rows: [key: string, value: string | false | undefined, description: string][] = [
+  return switchedOff([
     ['page', '1', 'Counted from 1.'],
     ['per_page', '25', 'At most 1,000.'],
     ['sort', ordered && joinCsvRecord([`-${name}`]), 'Columns, separated by commas. A - sorts one descending.'],
@@ -28,7 +28,13 @@ export function listParameters(resource: Resource): Parameter[] {
     ['include', listOf(relations.slice(0, 1)), 'Relations to embed.'],
     ['counts', listOf(relations.filter(({ kind }) => kind === 'to_many').slice(0, 1)), 'Relations to count.'],
     ['count', 'false', 'Skips the total.'],
-  ];
+  ]);
+}
+
+/** Those that have a value. */
+export function switchedOff(
+  rows: [key: string, value: string | false | undefined, description: string][],
+): Parameter[] {
   return rows.flatMap(([key, value, description]) =>
     value ? [{ key, value: keptAsText(value), description, disabled: true }] : [],
   );

@@ -1,5 +1,6 @@
 import type { Resource } from '../../catalog/resource.js';
 import type { Column } from '../../dialects/schema.js';
+import { aggregateItem } from './aggregate-item.js';
 import { type Folder, type Item, item, jsonBody, literal } from './format.js';
 import { listParameters } from './list-parameters.js';
 import { createBody, updateBody } from './sample-body.js';
@@ -18,6 +19,7 @@ export function resourceFolder(resource: Resource, referenced: readonly Column[]
     actions.has('create') && createItem(resource),
     actions.has('update') && hasIds && updateItem(resource),
     actions.has('delete') && hasIds && deleteItem(resource),
+    actions.has('read') && aggregateItem(resource, pathOf(resource)),
   ];
   return { name, item: items.filter((one) => one !== false) };
 }

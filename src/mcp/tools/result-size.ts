@@ -43,6 +43,16 @@ export function fitRecord(record: JsonObject): { record: JsonObject; omitted?: o
   };
 }
 
+/** The first rows that fit, of a report or an aggregate. They have no id by which to read an omitted field. */
+export function fitRows(rows: readonly JsonObject[]): { rows: JsonObject[]; omitted?: object } {
+  const fitted = rows.slice(0, countFitting(rows)).map(fitRecord);
+  const omitted = fitted[0]?.omitted;
+  return {
+    rows: fitted.map(({ record }) => record),
+    omitted: omitted && { ...omitted, note: 'Too large for one result.' },
+  };
+}
+
 /** As much of a text as fits, from `offset` in UTF-16 units, without splitting a character. */
 export function textFrom(text: string, offset: number): { text: string; next_offset?: number } {
   let part = text.slice(offset, offset + MAX_BYTES);

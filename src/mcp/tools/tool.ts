@@ -1,11 +1,19 @@
 import type { Tool as ToolDescription } from '@modelcontextprotocol/server';
 import type { AuditChange } from '../../../generated/api/types.gen.js';
+import type { AccessServices } from '../../access/services.js';
+import type { LongReadOptions } from '../../dialects/long-reader.js';
 import type { WriteAction } from '../../dialects/schema.js';
 import type { ApiRequest } from '../../http/api-request.js';
 import type { DataCaller } from '../../records/data-scope.js';
+import type { BatchServices } from '../../records/handlers/batch-handler.js';
+import type { Reports } from '../../reports/reports.js';
 
 type InputSchema = ToolDescription['inputSchema'];
 export type Properties = NonNullable<InputSchema['properties']>;
+
+export interface ToolServices extends BatchServices, Pick<AccessServices, 'gate'> {
+  reports: Reports;
+}
 
 export interface ToolContext {
   caller: DataCaller;
@@ -19,6 +27,8 @@ export interface Tool<Input = unknown> {
   title: string;
   description: string;
   writes?: WriteAction;
+  /** It needs what the report routes do. Every other tool needs the `tables` scope. */
+  isAboutReports?: boolean;
   inputSchema: InputSchema;
   /** `input` has passed `inputSchema`. Refuses by throwing a problem. */
   run(input: Input, context: ToolContext): Promise<object>;
@@ -43,6 +53,10 @@ export function inputOf(required: Properties, optional: Properties): InputSchema
 /** What a REST handler takes besides its parameters. */
 export function callOf({ caller, request }: ToolContext) {
   return { caller, request, query: {} as never, path: {} as never, headers: {}, body: undefined };
+}
+
+export function longReadOf({ timeLimitMs }: Reports, { request }: ToolContext): LongReadOptions {
+  return { timeLimitMs, signal: request.whenClosed() };
 }
 
 /** The body of a handler's answer. Only a conditional read has none, and no tool makes one. */

@@ -8,6 +8,19 @@ export const TABLES = [
   ...['resources', 'data', 'tables', '顧客', '注文', 'café', "o'clock", 'a*/b', '{id}', '<b>`x`</b>', 'x'.repeat(60)],
 ];
 
+export const AWKWARD_REPORT = {
+  slug: 'by-state',
+  title: 'Amounts by `state`',
+  resource: 'line',
+  columns: [
+    { name: 'state', field: 'state' },
+    { name: 'month', field: 'at', period: 'monthly' },
+    { name: 'in all', field: 'amount', aggregation: 'sum' },
+    { name: 'lines', aggregation: 'count' },
+  ],
+  chart: { type: 'bar', x: 'state', y: ['in all'] },
+};
+
 export function awkwardSchema(engine) {
   const isMysql = engine.name === 'mysql';
   const members = MEMBERS.map((member) => `'${member}'`);

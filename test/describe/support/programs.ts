@@ -49,6 +49,17 @@ export const AWKWARD_EXTRAS = `
   await api.updateLine({ ...sure, path: { id: 1 }, body: fields });
   // @ts-expect-error
   () => api.updateLine({ path: { id: 1 }, body: { doubled } });
+  const [row] = (await api.runReportByState({ ...sure, query: { sort: ['-in all'] } })).data.data;
+  const figures: [string | null, number | null] = [row['in all'], row.lines];
+  await api.reportSchemaByState(sure);
+  await api.reportKpiByState({ ...sure, query: { column: 'in all' } });
+  await api.reportAggregateByState({ ...sure, query: { dimension: 'month', measure: 'lines', sort: '-value' } });
+  const groups = await api.aggregateLine({ ...sure, query: { measure: 'amount', period: 'weekly', sort: '-value' } });
+  const sum: string | number | null = groups.data.data[0].value;
+  // @ts-expect-error
+  row.amount;
+  // @ts-expect-error
+  () => api.reportKpiByState({ query: { column: 'state' } });
   // @ts-expect-error
   api.getLog;
   // @ts-expect-error

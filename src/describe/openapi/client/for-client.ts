@@ -9,6 +9,7 @@ import {
   type Schema,
 } from '../document.js';
 import { mapSchemasIn, mapValues } from '../walk.js';
+import { withoutFiles } from '../without-files.js';
 
 /** A document has one POST for each path, so the second gets a mark that is taken off the generated code. */
 const MANY = '#many';
@@ -18,7 +19,9 @@ const VERBATIM = '#verbatim:';
 /** The export, made narrower wherever a compiler can then check more. */
 export function forClient(document: Document): Document {
   const { components } = document;
-  const routes = routesOf(document).map(({ operation, ...route }): Route => {
+  const routes = routesOf(document).map(({ operation: whole, ...route }): Route => {
+    // Or every list would be typed as a page, a file or a job.
+    const operation = withoutFiles(whole, components);
     const parameters = operation.parameters?.map((parameter) => asTypedList(resolve(components, parameter)));
     // Every refusal is a Problem, which `default` already says.
     const responses = Object.entries(operation.responses).filter(([status]) => /^(2..|default)$/.test(status));
