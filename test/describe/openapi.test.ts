@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { GENERIC_ROUTES, isAboutOneResource } from '../../src/describe/openapi/generic-document.js';
 import { clip, code } from '../../src/describe/markdown.js';
+import { GENERIC_ROUTES, isAboutOneResource } from '../../src/describe/openapi/generic-document.js';
 import { RESOURCE_OPERATIONS } from '../../src/describe/openapi/resource-operations.js';
 import { COLUMNS, insert, usePerfex } from '../perfex/perfex.js';
 import { sqlite } from '../support/engines.js';
@@ -96,8 +96,8 @@ describe('the OpenAPI export', () => {
   test('offers only the parameters that a resource has a use for', async () => {
     const document = await exported(api);
     const always = ['page', 'per_page', 'cursor', 'count', 'sort', 'fields', 'filter', 'where'];
-    expect(Object.keys(parametersOf(document, 'listBook'))).toEqual([...always, 'include', 'counts']);
-    expect(Object.keys(parametersOf(document, 'listLog'))).toEqual([...always, 'q']);
+    expect(Object.keys(parametersOf(document, 'listBook'))).toEqual([...always, 'include', 'counts', 'format']);
+    expect(Object.keys(parametersOf(document, 'listLog'))).toEqual([...always, 'q', 'format']);
     expect(parametersOf(document, 'listBookOfAuthor').fields.description).toContain('`price`');
   });
 

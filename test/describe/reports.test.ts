@@ -51,6 +51,22 @@ describe('reports in the OpenAPI export', () => {
     expect(measure.description).toContain('`total`');
   });
 
+  test('files and jobs are there for a token that can have them, and never for Actions', async () => {
+    const document = await exportFor({ scopes: ['views'] });
+    const { responses } = document.paths['/reports/batch'].get;
+    expect([responses[200].content['application/pdf'], responses[202]]).not.toContain(undefined);
+    expect(idsOf(document)).toContain('downloadJob');
+    expect(idsOf(await exportFor({ scopes: ['tables'] }))).not.toContain('getJob');
+    const forActions = await exportFor({ scopes: ['tables', 'views'] }, { target: 'actions' });
+    expect(JSON.stringify(forActions.paths)).not.toMatch(/format|csv"|file|job/i);
+
+    const admin = await api.clientWith(EVERYTHING);
+    await admin.patch('/api/admin/v1/settings', { features: { exports: false } });
+    await expect
+      .poll(async () => JSON.stringify((await exported(admin)).paths))
+      .not.toMatch(/ListFormat|text\/csv|jobs/);
+  });
+
   test('Actions get an operation for each report, or three for all where that is too many', async () => {
     const admin = await api.clientWith(EVERYTHING);
     const forActions = (fields) => exportFor(fields, { target: 'actions' });

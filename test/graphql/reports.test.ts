@@ -82,7 +82,7 @@ describe('a request for aggregates and reports', () => {
     report_timeout_seconds: 2,
   });
   const graphql = useGraphql(api, READER);
-  const watchReads = () => vi.spyOn(api.tenant.database.longReader, 'rows');
+  const watchReads = () => vi.spyOn(api.server.tenant.database.longReader, 'rows');
 
   test('leaves tables their names', async () => {
     const schema = await graphql.schema();

@@ -54,7 +54,9 @@ describeOnEveryEngine('GraphQL on awkward schemas', (engine) => {
 
   test('the schema is valid, and every name is its own', async () => {
     const schema = await graphql.schema();
-    const lists = Object.values(schema.getQueryType().getFields()).filter(({ type }) => String(type).startsWith('['));
+    const lists = Object.values(schema.getQueryType().getFields()).filter(
+      ({ args }) => args.some(({ name }) => name === 'offset') && args[0].name === 'filter',
+    );
     expect(lists.map(({ name, type }) => `${name} ${type}`)).toEqual([
       '_3dModels [_3dModel!]!',
       'bigs [Big!]!',

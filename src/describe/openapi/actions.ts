@@ -1,6 +1,6 @@
 import { invalidParameter } from '../../query/names.js';
-import { type Document, type Message, pathsOf, type Route, resolve, routesOf, type Schema } from './document.js';
 import { clip } from '../markdown.js';
+import { type Document, type Message, pathsOf, type Route, resolve, routesOf, type Schema } from './document.js';
 import { mapSchemasIn, mapValues } from './walk.js';
 import { withoutFiles } from './without-files.js';
 

@@ -3,11 +3,11 @@ import type { Resource } from '../../catalog/resource.js';
 import type { DataScope } from '../../records/data-scope.js';
 import type { Reports } from '../../reports/reports.js';
 import { chosenResources } from '../chosen-resources.js';
+import { code, sentences } from '../markdown.js';
 import { runnableReports } from '../runnable-reports.js';
 import { chooseForActions, fitToActions } from './actions.js';
 import { type Document, pathsOf, type Route } from './document.js';
-import { GENERIC, GENERIC_ROUTES, isAboutOneReport, isAboutOneResource, isOpenTo } from './generic-document.js';
-import { code, sentences } from '../markdown.js';
+import { GENERIC, isAboutOneReport, isAboutOneResource, routesOpenTo } from './generic-document.js';
 import { Stems, withDigest } from './names.js';
 import type { Subject } from './record-schemas.js';
 import { ReportRoutes } from './report-routes.js';
@@ -31,7 +31,7 @@ export async function exportDocument(
   reports: Reports,
   options: ExportOptions,
 ): Promise<Document> {
-  const open = GENERIC_ROUTES.filter((route) => isOpenTo(caller, route));
+  const open = routesOpenTo(caller);
   const chosen = chosenResources(scope.view, caller, options.tables);
   const subjects = await subjectsOf(scope, open.some(isAboutOneResource) ? chosen : []);
   const specialiser = new Specialiser(subjects, new Stems([...scope.view.resources.values()]));

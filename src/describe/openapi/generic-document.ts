@@ -1,6 +1,7 @@
 import data from '../../../generated/openapi/data.json' with { type: 'json' };
-import { type Caller, holds, tenantOf } from '../../access/caller.js';
+import { type Caller, holds, isSandbox, tenantOf } from '../../access/caller.js';
 import { type Document, type Operation, type Route, routesOf } from './document.js';
+import { withoutFiles } from './without-files.js';
 
 /** An operation of openapi/data.yaml, with what the gate asks of its caller. */
 export interface GenericRoute extends Route {
@@ -24,9 +25,18 @@ export const GENERIC_ROUTES: readonly GenericRoute[] = routesOf(GENERIC)
     return { path, method, operation: standard as Operation, scopes: access.scopes, features };
   });
 
-export function isOpenTo(caller: Caller, { scopes, features }: GenericRoute): boolean {
+/** Those that the gate would let the caller through to, with no `format` while files are switched off. */
+export function routesOpenTo(caller: Caller): Route[] {
   const switches: Record<string, boolean | undefined> = tenantOf(caller).settings.features ?? {};
-  return scopes.every((scope) => holds(caller, scope)) && features.every((feature) => switches[feature] !== false);
+  const open = GENERIC_ROUTES.filter(
+    ({ scopes, features }) =>
+      scopes.every((scope) => holds(caller, scope)) && features.every((feature) => switches[feature] !== false),
+  ).map((route) =>
+    switches.exports === false ? { ...route, operation: withoutFiles(route.operation, GENERIC.components) } : route,
+  );
+  // Jobs need no scope, but are of no use to a caller who cannot start one.
+  const hasJobs = !isSandbox(caller) && open.some(({ operation }) => Object.hasOwn(operation.responses, '202'));
+  return open.filter(({ path }) => hasJobs || !path.startsWith('/jobs'));
 }
 
 export function isAboutOneResource({ path }: Route): boolean {

@@ -2,9 +2,9 @@ import type { Resource } from '../../catalog/resource.js';
 import { isOrdered } from '../../query/operators.js';
 import { isMoment } from '../../values/column-type.js';
 import { joinCsvRecord } from '../../values/csv-record.js';
+import { code, codeList, sentences } from '../markdown.js';
 import { numericColumns } from '../runnable-reports.js';
 import type { Parameter } from './document.js';
-import { code, codeList, sentences } from '../markdown.js';
 import type { Subject } from './record-schemas.js';
 import { valueSchema } from './value-schema.js';
 

@@ -4,8 +4,8 @@ import type { Column } from '../../dialects/schema.js';
 import { isReadOnly, isRequired, mayBeNull, writableColumns } from '../../query/assignments.js';
 import { countName } from '../../query/projection.js';
 import { stringifyJson } from '../../values/json.js';
-import { referenceTo, type Schema } from './document.js';
 import { code, sentences } from '../markdown.js';
+import { referenceTo, type Schema } from './document.js';
 import type { Stems } from './names.js';
 import { type Direction, orNull, valueSchema } from './value-schema.js';
 

@@ -1,8 +1,8 @@
 import type { OpenReport } from '../../reports/reports.js';
+import { code, sentences } from '../markdown.js';
 import { numericColumns } from '../runnable-reports.js';
 import { type Route, resolve } from './document.js';
 import { GENERIC } from './generic-document.js';
-import { code, sentences } from '../markdown.js';
 import { Stems } from './names.js';
 import { AGGREGATE_PARAMETERS, LIST_PARAMETERS } from './parameters.js';
 import { recordSchema, type Subject } from './record-schemas.js';

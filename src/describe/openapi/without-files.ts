@@ -9,14 +9,13 @@ export function withoutFiles(operation: Operation, components: Components): Oper
   const { 202: _, ...responses } = operation.responses;
   return {
     ...operation,
+    description: operation.description.replace(/, or with `format`[^.]*/, ''),
     parameters: kept,
     responses: mapValues(responses, (own, status) => (status === '200' ? onlyJson(resolve(components, own)) : own)),
   };
 }
 
-function onlyJson({ content = {}, ...message }: Message): Message {
-  return {
-    ...message,
-    content: Object.fromEntries(Object.entries(content).filter(([type]) => type === 'application/json')),
-  };
+function onlyJson({ content = {} }: Message): Message {
+  const json = Object.entries(content).filter(([type]) => type === 'application/json');
+  return { description: 'A page of records.', content: Object.fromEntries(json) };
 }
