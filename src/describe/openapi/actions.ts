@@ -43,8 +43,9 @@ export function chooseForActions(
 /** ChatGPT follows references only to schemas, sends no headers of its own, reads no files, and takes one security scheme. */
 export function fitToActions(document: Document, mayWrite: boolean): Document {
   const { components } = document;
-  const routes = routesOf(document).map(({ path, method, operation }): Route => {
-    const { parameters = [], requestBody, responses } = withoutFiles(operation, components);
+  const routes = routesOf(document).map(({ path, method, operation: whole }): Route => {
+    const operation = withoutFiles(whole, components);
+    const { parameters = [], requestBody, responses } = operation;
     const kept = Object.entries(responses).filter(([status]) => /^(2..|401|default)$/.test(status));
     const isCreate = Object.hasOwn(responses, '201');
     const plain = (message: Message) => plainMessage(message, isCreate);

@@ -4,7 +4,7 @@ import { isMoment } from '../../values/column-type.js';
 import { type Item, item } from './format.js';
 import { listParameters, switchedOff } from './list-parameters.js';
 
-export function aggregateItem(resource: Resource, path: readonly string[]): Item {
+export function aggregateItem(resource: Resource, path: readonly string[], title = resource.name): Item {
   const columns = [...resource.columns.values()];
   const dimension = columns.find(({ type }) => type.kind === 'enum' || type.kind === 'text') ?? columns.find(isOrdered);
   const measure = sampleMeasure(resource);
@@ -19,7 +19,7 @@ export function aggregateItem(resource: Resource, path: readonly string[]): Item
     ['limit', '10', 'Keeps only the first groups.'],
   ]);
   return item({
-    name: `Aggregate ${resource.table.isDerived ? 'report ' : ''}${resource.name}`,
+    name: `Aggregate ${title}`,
     description: 'A count. For sums and groups, switch on parameters under Params.',
     method: 'GET',
     path: [...path, 'aggregate'],

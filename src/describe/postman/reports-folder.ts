@@ -44,7 +44,7 @@ function reportFolder({ resource, definition: { slug, title } }: OpenReport): Fo
         path,
         query: listParameters(resource),
       }),
-      aggregateItem(resource, path),
+      aggregateItem(resource, path, `report ${slug}`),
       ...(measure === undefined ? [] : [kpi]),
     ],
   };
