@@ -67,6 +67,12 @@ export type AdminOperations = {
   getSavedReport: { request: types.GetSavedReportData; responses: types.GetSavedReportResponses; isPublic: false };
   updateReport: { request: types.UpdateReportData; responses: types.UpdateReportResponses; isPublic: false };
   deleteReport: { request: types.DeleteReportData; responses: types.DeleteReportResponses; isPublic: false };
+  listWebhooks: { request: types.ListWebhooksData; responses: types.ListWebhooksResponses; isPublic: false };
+  createWebhook: { request: types.CreateWebhookData; responses: types.CreateWebhookResponses; isPublic: false };
+  listEventNames: { request: types.ListEventNamesData; responses: types.ListEventNamesResponses; isPublic: false };
+  getWebhook: { request: types.GetWebhookData; responses: types.GetWebhookResponses; isPublic: false };
+  updateWebhook: { request: types.UpdateWebhookData; responses: types.UpdateWebhookResponses; isPublic: false };
+  deleteWebhook: { request: types.DeleteWebhookData; responses: types.DeleteWebhookResponses; isPublic: false };
   listLogs: { request: types.ListLogsData; responses: types.ListLogsResponses; isPublic: false };
   getUsage: { request: types.GetUsageData; responses: types.GetUsageResponses; isPublic: false };
   getSettings: { request: types.GetSettingsData; responses: types.GetSettingsResponses; isPublic: false };

@@ -16,6 +16,8 @@ tags:
     description: The databases that this server serves.
   - name: Saved reports
     description: The definitions of the tenant's reports.
+  - name: Webhooks
+    description: Subscriptions to events, and their deliveries.
   - name: Audit
     description: What was requested, and by whom.
   - name: Settings
@@ -46,6 +48,15 @@ paths:
     get: { $ref: reports/get-saved-report.yaml }
     patch: { $ref: reports/update-report.yaml }
     delete: { $ref: reports/delete-report.yaml }
+  /webhooks:
+    get: { $ref: webhooks/list-webhooks.yaml }
+    post: { $ref: webhooks/create-webhook.yaml }
+  /webhooks/events:
+    get: { $ref: webhooks/list-event-names.yaml }
+  /webhooks/{id}:
+    get: { $ref: webhooks/get-webhook.yaml }
+    patch: { $ref: webhooks/update-webhook.yaml }
+    delete: { $ref: webhooks/delete-webhook.yaml }
   /logs:
     get: { $ref: admin/list-logs.yaml }
   /logs/usage:
@@ -63,6 +74,9 @@ paths:
     post: { $ref: admin/upgrade-module.yaml }
   /modules/{module}/deactivate:
     post: { $ref: admin/deactivate-module.yaml }
+webhooks:
+  event:
+    post: { $ref: webhooks/event.yaml }
 components:
   securitySchemes:
     bearer: { $ref: "shared/security.yaml#/bearer" }

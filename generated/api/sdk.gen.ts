@@ -2,7 +2,7 @@
 
 import { client } from './client.gen.js';
 import type { Client, Options as Options2, TDataShape } from './client/index.js';
-import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, CancelJobData, CancelJobErrors, CancelJobResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, DownloadJobData, DownloadJobErrors, DownloadJobResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetEmbedAssetData, GetEmbedAssetErrors, GetEmbedAssetResponses, GetJobData, GetJobErrors, GetJobResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, ListJobsData, ListJobsErrors, ListJobsResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowReportData, ShowReportErrors, ShowReportResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartSessionData, StartSessionErrors, StartSessionResponses, TestTokenData, TestTokenErrors, TestTokenResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
+import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, CancelJobData, CancelJobErrors, CancelJobResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, CreateWebhookData, CreateWebhookErrors, CreateWebhookResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DeleteWebhookData, DeleteWebhookErrors, DeleteWebhookResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, DownloadJobData, DownloadJobErrors, DownloadJobResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetEmbedAssetData, GetEmbedAssetErrors, GetEmbedAssetResponses, GetJobData, GetJobErrors, GetJobResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, GetWebhookData, GetWebhookErrors, GetWebhookResponses, ListEventNamesData, ListEventNamesErrors, ListEventNamesResponses, ListJobsData, ListJobsErrors, ListJobsResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, ListWebhooksData, ListWebhooksErrors, ListWebhooksResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowReportData, ShowReportErrors, ShowReportResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartSessionData, StartSessionErrors, StartSessionResponses, TestTokenData, TestTokenErrors, TestTokenResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpdateWebhookData, UpdateWebhookErrors, UpdateWebhookResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
 
 export type Options<TData extends TDataShape = TDataShape, ThrowOnError extends boolean = boolean, TResponse = unknown> = Options2<TData, ThrowOnError, TResponse> & {
     /**
@@ -1158,6 +1158,128 @@ export const updateReport = <ThrowOnError extends boolean = false>(options: Opti
         }
     ],
     url: '/api/admin/v1/reports/{slug}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List webhooks
+ *
+ * A token with limits on tables, rows or columns sees only its own.
+ */
+export const listWebhooks = <ThrowOnError extends boolean = false>(options?: Options<ListWebhooksData, ThrowOnError>) => (options?.client ?? client).get<ListWebhooksResponses, ListWebhooksErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks',
+    ...options
+});
+
+/**
+ * Subscribe to events
+ *
+ * The receiver gets only what the caller may read. The answer has the secret, which is not shown again.
+ */
+export const createWebhook = <ThrowOnError extends boolean = false>(options: Options<CreateWebhookData, ThrowOnError>) => (options.client ?? client).post<CreateWebhookResponses, CreateWebhookErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List the events
+ *
+ * Rowgate's own, and those of the tenant's active modules.
+ */
+export const listEventNames = <ThrowOnError extends boolean = false>(options?: Options<ListEventNamesData, ThrowOnError>) => (options?.client ?? client).get<ListEventNamesResponses, ListEventNamesErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks/events',
+    ...options
+});
+
+/**
+ * Delete a webhook
+ *
+ * With its deliveries, sent or not.
+ */
+export const deleteWebhook = <ThrowOnError extends boolean = false>(options: Options<DeleteWebhookData, ThrowOnError>) => (options.client ?? client).delete<DeleteWebhookResponses, DeleteWebhookErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks/{id}',
+    ...options
+});
+
+/**
+ * Get a webhook
+ *
+ * Without its secret.
+ */
+export const getWebhook = <ThrowOnError extends boolean = false>(options: Options<GetWebhookData, ThrowOnError>) => (options.client ?? client).get<GetWebhookResponses, GetWebhookErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks/{id}',
+    ...options
+});
+
+/**
+ * Change a webhook
+ *
+ * Changing what it sends or where, or switching it on, makes the caller its owner.
+ */
+export const updateWebhook = <ThrowOnError extends boolean = false>(options: Options<UpdateWebhookData, ThrowOnError>) => (options.client ?? client).patch<UpdateWebhookResponses, UpdateWebhookErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks/{id}',
     ...options,
     headers: {
         'Content-Type': 'application/json',

@@ -7,7 +7,7 @@ export type ClientOptions = {
 /**
  * The kind of a problem. A later release may add codes.
  */
-export type ProblemCode = 'bad-request' | 'batching-not-supported' | 'empty-body' | 'invalid-parameter' | 'invalid-request' | 'query-string-too-long' | 'invalid-credentials' | 'invalid-signature' | 'invalid-token' | 'missing-token' | 'query-token-disabled' | 'csrf-mismatch' | 'database-denied' | 'domain-not-allowed' | 'embed-type-required' | 'forbidden' | 'ip-not-allowed' | 'scope-not-allowed' | 'table-not-allowed' | 'unauthorized' | 'view-not-allowed' | 'write-not-allowed' | 'feature-disabled' | 'not-found' | 'method-not-allowed' | 'request-timeout' | 'conflict' | 'precondition-failed' | 'payload-too-large' | 'unsupported-media-type' | 'creation-failed' | 'deletion-failed' | 'idempotency-key-reused' | 'update-failed' | 'validation-failed' | 'too-many-requests' | 'headers-too-large' | 'aggregation-error' | 'internal-error' | 'view-execution-error' | 'idempotency-unavailable' | 'service-unavailable' | 'query-timeout';
+export type ProblemCode = 'bad-request' | 'batching-not-supported' | 'empty-body' | 'invalid-parameter' | 'invalid-request' | 'query-string-too-long' | 'invalid-credentials' | 'invalid-signature' | 'invalid-token' | 'missing-token' | 'query-token-disabled' | 'csrf-mismatch' | 'database-denied' | 'domain-not-allowed' | 'embed-type-required' | 'forbidden' | 'ip-not-allowed' | 'scope-not-allowed' | 'table-not-allowed' | 'unauthorized' | 'view-not-allowed' | 'write-not-allowed' | 'feature-disabled' | 'not-found' | 'method-not-allowed' | 'request-timeout' | 'conflict' | 'precondition-failed' | 'payload-too-large' | 'unsupported-media-type' | 'creation-failed' | 'deletion-failed' | 'idempotency-key-reused' | 'update-failed' | 'validation-failed' | 'too-many-requests' | 'headers-too-large' | 'aggregation-error' | 'internal-error' | 'view-execution-error' | 'idempotency-unavailable' | 'webhooks-unavailable' | 'service-unavailable' | 'query-timeout';
 
 /**
  * An error, as RFC 9457 describes.
@@ -792,6 +792,128 @@ export type ReportChanges = {
 };
 
 /**
+ * Shapes `data` and `previous_data`. All three go by the columns' own names.
+ */
+export type WebhookFields = {
+    include?: Array<string>;
+    exclude?: Array<string>;
+    rename?: {
+        [key: string]: string;
+    };
+};
+
+export type Webhook = {
+    id: number;
+    /**
+     * An http or https address.
+     */
+    url: string;
+    description: string | null;
+    /**
+     * Names from `GET /webhooks/events`, or `*` for all.
+     */
+    events: Array<string>;
+    /**
+     * Resources, or their tables. Empty means all that the subscriber may read.
+     */
+    tables: Array<string>;
+    /**
+     * The records to hear of, as a list's `where` chooses them. It must fit each of the tables.
+     */
+    where: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * Only when `where` holds for a record for which it did not.
+     */
+    became_true: boolean;
+    fields: WebhookFields | null;
+    /**
+     * While it is false events are kept and none is sent.
+     */
+    active: boolean;
+    /**
+     * Why Rowgate switched it off.
+     */
+    disabled_reason: 'gone' | 'failing' | 'owner-lost-access' | 'secret-lost' | null;
+    /**
+     * What in it no longer fits the database.
+     */
+    error: string | null;
+    /**
+     * Shown once, when it is made or rotated.
+     */
+    secret?: string;
+    created_at: string;
+    updated_at: string;
+};
+
+export type WebhookInput = {
+    /**
+     * An http or https address.
+     */
+    url: string;
+    description?: string | null;
+    /**
+     * Names from `GET /webhooks/events`, or `*` for all.
+     */
+    events: Array<string>;
+    /**
+     * Resources, or their tables. Empty means all that the subscriber may read.
+     */
+    tables?: Array<string>;
+    /**
+     * The records to hear of, as a list's `where` chooses them. It must fit each of the tables.
+     */
+    where?: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * Only when `where` holds for a record for which it did not.
+     */
+    became_true?: boolean;
+    fields?: WebhookFields | null;
+    /**
+     * While it is false events are kept and none is sent.
+     */
+    active?: boolean;
+};
+
+/**
+ * Only the fields that are sent change.
+ */
+export type WebhookChanges = {
+    /**
+     * An http or https address.
+     */
+    url?: string;
+    description?: string | null;
+    /**
+     * Names from `GET /webhooks/events`, or `*` for all.
+     */
+    events?: Array<string>;
+    /**
+     * Resources, or their tables. Empty means all that the subscriber may read.
+     */
+    tables?: Array<string>;
+    /**
+     * The records to hear of, as a list's `where` chooses them. It must fit each of the tables.
+     */
+    where?: {
+        [key: string]: unknown;
+    } | null;
+    /**
+     * Only when `where` holds for a record for which it did not.
+     */
+    became_true?: boolean;
+    fields?: WebhookFields | null;
+    /**
+     * While it is false events are kept and none is sent.
+     */
+    active?: boolean;
+};
+
+/**
  * a date and time, such as 2026-03-01T10:30:00Z
  *
  * ISO 8601. A date alone is its midnight, and one with no offset is in UTC.
@@ -921,6 +1043,52 @@ export type ModuleInfo = {
     scopes: Array<string>;
     events: Array<string>;
     reports: Array<string>;
+};
+
+export type WebhookEvent = {
+    /**
+     * The same in every attempt and replay.
+     */
+    id: string;
+    event: string;
+    /**
+     * The name in the database.
+     */
+    table: string;
+    resource: string;
+    /**
+     * As in a record's address. Null where the subscriber sees no key.
+     */
+    record_id: string | null;
+    /**
+     * When it happened, in Unix seconds.
+     */
+    timestamp: number;
+    origin: 'api' | 'database';
+    /**
+     * The system that wrote it, for a write that came through sync.
+     */
+    source?: string;
+    /**
+     * The same as `id`.
+     */
+    idempotency_key: string;
+    /**
+     * The record after the change, or before a deletion.
+     */
+    data: {
+        [key: string]: unknown;
+    };
+    /**
+     * The record before an update through Rowgate.
+     */
+    previous_data?: {
+        [key: string]: unknown;
+    };
+    /**
+     * The body would have been over 1 MB, so `data` is empty.
+     */
+    truncated?: boolean;
 };
 
 /**
@@ -1086,6 +1254,11 @@ export type NumericId = number;
  * The tenant's name.
  */
 export type TenantName = string;
+
+/**
+ * A webhook's id.
+ */
+export type WebhookId = number;
 
 /**
  * From this moment on.
@@ -4309,6 +4482,269 @@ export type UpdateReportResponses = {
 };
 
 export type UpdateReportResponse = UpdateReportResponses[keyof UpdateReportResponses];
+
+export type ListWebhooksData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/webhooks';
+};
+
+export type ListWebhooksErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListWebhooksError = ListWebhooksErrors[keyof ListWebhooksErrors];
+
+export type ListWebhooksResponses = {
+    /**
+     * The webhooks.
+     */
+    200: {
+        data: Array<Webhook>;
+    };
+};
+
+export type ListWebhooksResponse = ListWebhooksResponses[keyof ListWebhooksResponses];
+
+export type CreateWebhookData = {
+    body: WebhookInput;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/webhooks';
+};
+
+export type CreateWebhookErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CreateWebhookError = CreateWebhookErrors[keyof CreateWebhookErrors];
+
+export type CreateWebhookResponses = {
+    /**
+     * The webhook.
+     */
+    201: {
+        data: Webhook;
+    };
+};
+
+export type CreateWebhookResponse = CreateWebhookResponses[keyof CreateWebhookResponses];
+
+export type ListEventNamesData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/webhooks/events';
+};
+
+export type ListEventNamesErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListEventNamesError = ListEventNamesErrors[keyof ListEventNamesErrors];
+
+export type ListEventNamesResponses = {
+    /**
+     * Their names.
+     */
+    200: {
+        data: Array<string>;
+    };
+};
+
+export type ListEventNamesResponse = ListEventNamesResponses[keyof ListEventNamesResponses];
+
+export type DeleteWebhookData = {
+    body?: never;
+    path: {
+        /**
+         * A webhook's id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/admin/v1/webhooks/{id}';
+};
+
+export type DeleteWebhookErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteWebhookError = DeleteWebhookErrors[keyof DeleteWebhookErrors];
+
+export type DeleteWebhookResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type DeleteWebhookResponse = DeleteWebhookResponses[keyof DeleteWebhookResponses];
+
+export type GetWebhookData = {
+    body?: never;
+    path: {
+        /**
+         * A webhook's id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/admin/v1/webhooks/{id}';
+};
+
+export type GetWebhookErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetWebhookError = GetWebhookErrors[keyof GetWebhookErrors];
+
+export type GetWebhookResponses = {
+    /**
+     * The webhook.
+     */
+    200: {
+        data: Webhook;
+    };
+};
+
+export type GetWebhookResponse = GetWebhookResponses[keyof GetWebhookResponses];
+
+export type UpdateWebhookData = {
+    body: WebhookChanges;
+    path: {
+        /**
+         * A webhook's id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/admin/v1/webhooks/{id}';
+};
+
+export type UpdateWebhookErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type UpdateWebhookError = UpdateWebhookErrors[keyof UpdateWebhookErrors];
+
+export type UpdateWebhookResponses = {
+    /**
+     * The webhook.
+     */
+    200: {
+        data: Webhook;
+    };
+};
+
+export type UpdateWebhookResponse = UpdateWebhookResponses[keyof UpdateWebhookResponses];
 
 export type ListLogsData = {
     body?: never;

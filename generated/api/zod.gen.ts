@@ -47,6 +47,7 @@ export const zProblemCode = z.enum([
     'internal-error',
     'view-execution-error',
     'idempotency-unavailable',
+    'webhooks-unavailable',
     'service-unavailable',
     'query-timeout'
 ]);
@@ -626,6 +627,62 @@ export const zReportChanges = z.object({
 });
 
 /**
+ * Shapes `data` and `previous_data`. All three go by the columns' own names.
+ */
+export const zWebhookFields = z.object({
+    include: z.array(z.string().max(300)).max(500).optional(),
+    exclude: z.array(z.string().max(300)).max(500).optional(),
+    rename: z.record(z.string(), z.string().min(1).max(300)).optional()
+});
+
+export const zWebhook = z.object({
+    id: z.int(),
+    url: z.string().max(2000),
+    description: z.string().max(500).nullable(),
+    events: z.array(z.string().max(100)).min(1).max(100),
+    tables: z.array(z.string().max(300)).max(500),
+    where: z.record(z.string(), z.unknown()).nullable(),
+    became_true: z.boolean(),
+    fields: zWebhookFields.nullable(),
+    active: z.boolean(),
+    disabled_reason: z.enum([
+        'gone',
+        'failing',
+        'owner-lost-access',
+        'secret-lost'
+    ]).nullable(),
+    error: z.string().nullable(),
+    secret: z.string().optional(),
+    created_at: z.iso.datetime(),
+    updated_at: z.iso.datetime()
+});
+
+export const zWebhookInput = z.object({
+    url: z.string().max(2000),
+    description: z.string().max(500).nullish(),
+    events: z.array(z.string().max(100)).min(1).max(100),
+    tables: z.array(z.string().max(300)).max(500).optional(),
+    where: z.record(z.string(), z.unknown()).nullish(),
+    became_true: z.boolean().optional(),
+    fields: zWebhookFields.nullish(),
+    active: z.boolean().optional()
+});
+
+/**
+ * Only the fields that are sent change.
+ */
+export const zWebhookChanges = z.object({
+    url: z.string().max(2000).optional(),
+    description: z.string().max(500).nullish(),
+    events: z.array(z.string().max(100)).min(1).max(100).optional(),
+    tables: z.array(z.string().max(300)).max(500).optional(),
+    where: z.record(z.string(), z.unknown()).nullish(),
+    became_true: z.boolean().optional(),
+    fields: zWebhookFields.nullish(),
+    active: z.boolean().optional()
+});
+
+/**
  * a date and time, such as 2026-03-01T10:30:00Z
  *
  * ISO 8601. A date alone is its midnight, and one with no offset is in UTC.
@@ -711,6 +768,21 @@ export const zModuleInfo = z.object({
     scopes: z.array(z.string()),
     events: z.array(z.string()),
     reports: z.array(z.string())
+});
+
+export const zWebhookEvent = z.object({
+    id: z.string(),
+    event: z.string(),
+    table: z.string(),
+    resource: z.string(),
+    record_id: z.string().nullable(),
+    timestamp: z.int(),
+    origin: z.enum(['api', 'database']),
+    source: z.string().optional(),
+    idempotency_key: z.string(),
+    data: z.record(z.string(), z.unknown()),
+    previous_data: z.record(z.string(), z.unknown()).optional(),
+    truncated: z.boolean().optional()
 });
 
 /**
@@ -880,6 +952,11 @@ export const zNumericId = z.int().gte(1).lte(2147483647);
  * The tenant's name.
  */
 export const zTenantName = z.string();
+
+/**
+ * A webhook's id.
+ */
+export const zWebhookId = z.int().gte(1).lte(2147483647);
 
 /**
  * From this moment on.
@@ -1781,6 +1858,66 @@ export const zUpdateReportPath = z.object({
  */
 export const zUpdateReportResponse = z.object({
     data: zSavedReport
+});
+
+/**
+ * The webhooks.
+ */
+export const zListWebhooksResponse = z.object({
+    data: z.array(zWebhook)
+});
+
+export const zCreateWebhookBody = zWebhookInput;
+
+/**
+ * The webhook.
+ */
+export const zCreateWebhookResponse = z.object({
+    data: zWebhook
+});
+
+/**
+ * Their names.
+ */
+export const zListEventNamesResponse = z.object({
+    data: z.array(z.string())
+});
+
+export const zDeleteWebhookPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * It is done.
+ */
+export const zDeleteWebhookResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
+
+export const zGetWebhookPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The webhook.
+ */
+export const zGetWebhookResponse = z.object({
+    data: zWebhook
+});
+
+export const zUpdateWebhookBody = zWebhookChanges;
+
+export const zUpdateWebhookPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The webhook.
+ */
+export const zUpdateWebhookResponse = z.object({
+    data: zWebhook
 });
 
 export const zListLogsQuery = z.object({

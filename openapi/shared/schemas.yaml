@@ -63,6 +63,7 @@ ProblemCode:
     - internal-error
     - view-execution-error
     - idempotency-unavailable
+    - webhooks-unavailable
     - service-unavailable
     - query-timeout
 

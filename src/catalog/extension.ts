@@ -20,6 +20,7 @@ export function extensionsByTable(profiles: readonly Profile[]): Map<string, Tab
       filled: both(earlier.filled, added.filled),
       fields: both(earlier.fields, added.fields),
       hooks: both(earlier.hooks, added.hooks),
+      events: both(earlier.events, added.events),
     });
   }
   return extensions;

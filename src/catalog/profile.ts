@@ -35,6 +35,8 @@ export interface TableExtension {
   labels?(context: ModuleContext): Labels | Promise<Labels>;
   fields?: readonly ExtraField[];
   hooks?: readonly Hook[];
+  /** Each fires when a record comes to meet its condition, whoever wrote it. The module's `events` lists the names. */
+  events?: readonly { name: string; becomes: JsonObject }[];
   /** Deprecated second names in GraphQL, for clients that were written against another API. */
   graphqlAliases?(resource: string): GraphqlAliases;
 }
@@ -88,6 +90,8 @@ export interface ModuleContext {
   callerEmail?: string;
   /** The tables are made up and the write is only simulated, so nothing should happen outside them. */
   isSandbox: boolean;
+  /** Fires one of the module's `events` for the rows that match, if the write commits. `details` join each in `data`. */
+  emit(event: string, table: string, where: JsonObject, details?: JsonObject): Promise<void>;
   /** Undoes the write, with a 422. `message` continues a sentence that starts with the field's name. */
   refuse(field: string, message: string): never;
 }

@@ -35,6 +35,8 @@ import { DEFAULT_TENANT } from '../store/tenant-table.js';
 import { createSystemApi } from '../system/system-api.js';
 import { listFileHandlers } from '../transfer/export/list-handlers.js';
 import { parseNetworks } from '../values/networks.js';
+import { subscriptionHandlers } from '../webhooks/subscriptions/subscription-handlers.js';
+import { Webhooks } from '../webhooks/webhooks.js';
 import { composeAccess } from './compose-access.js';
 import { openDefaultTenant } from './open-default-tenant.js';
 import { openModules } from './open-modules.js';
@@ -108,6 +110,7 @@ export async function startServer(
     const reports = new Reports(new ReportLibrary(store, access.tenants, modules, settings.reports), settings, logger);
     const jobs = new Jobs(store.jobs);
     const services = { ...access, reports, jobs, settings, logger };
+    const webhooks = new Webhooks({ ...services, modules });
     const withRoutes = [...modules.loaded.values()].filter((module) => module.api);
     const toProblemReply = problemReplier(logger, settings.public_url);
     const app = createApp({
@@ -127,7 +130,10 @@ export async function startServer(
         await createDescribeApi(services, settings),
         await createSiteApi(access, settings),
         await createAuthApi({ ...access, audit, registrationIsOpen: settings.registration }),
-        await createAdminApi({ ...access, audit, modules, logger }, reportAdminHandlers(services)),
+        await createAdminApi(
+          { ...access, audit, modules, logger },
+          { ...reportAdminHandlers(services), ...subscriptionHandlers(webhooks) },
+        ),
         await createSystemApi(access, metrics),
         ...(await Promise.all(
           withRoutes.map((module) => createModuleApi(module, { ...access, idempotency, modules })),
@@ -152,6 +158,8 @@ export async function startServer(
       concurrency: settings.maintenance ? 0 : settings.job_concurrency,
     });
     runner.start();
+    webhooks.start();
+    closers.push(() => webhooks.stop());
     closers.push(async () => {
       jobs.close();
       await Promise.all([listener.stop(), runner.stop()]);

@@ -69,7 +69,7 @@ export class Database implements Session {
     await transaction.execute(this.dialect.begin);
     try {
       const result = await work(transaction);
-      await transaction.execute('COMMIT');
+      await transaction.commit();
       return result;
     } catch (error) {
       await connection.execute('ROLLBACK').catch(() => connection.discard());

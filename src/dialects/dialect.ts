@@ -71,6 +71,8 @@ export interface Dialect {
   defaultValues: string;
   /** Ends the CREATE TABLE of a table that must be transactional. */
   transactionalTable: string;
+  /** Declares a 64-bit primary key that counts up. */
+  autoKey: string;
   /** Matches text against a LIKE pattern whose escape character is `!`. */
   like(text: string, pattern: string, bind: Bind): string;
   /** Whether a set column has this member. */

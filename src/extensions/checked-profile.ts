@@ -30,6 +30,7 @@ export function profileOf(module: RowgateModule, schema: Schema, prefix: string 
         [own.adminActions, own.adminColumns, own.filled].every(isNames) &&
         (!own.hiddenRows || Array.isArray(own.hiddenRows.values)) &&
         isListOf(own.hooks ?? [], (hook) => hook.on && isNames(hook.on)) &&
+        isListOf(own.events ?? [], (event) => typeof event.name === 'string' && event.becomes) &&
         isListOf(own.fields ?? [], (field) => field.tables && isNames(field.tables)),
       `tables.${table}`,
     ]),

@@ -55,6 +55,11 @@ export const CATALOGUE: Record<ProblemCode, Entry> = {
     'Idempotency Unavailable',
     'Have an administrator run the statements that `rowgate doctor` prints, or leave out `Idempotency-Key`.',
   ],
+  'webhooks-unavailable': [
+    501,
+    'Webhooks Unavailable',
+    'Have an administrator run `errors.statements`, then try again.',
+  ],
   'service-unavailable': [503, 'Service Unavailable', 'Try again after the seconds in `Retry-After`.'],
   'query-timeout': [
     504,

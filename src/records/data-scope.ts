@@ -4,6 +4,8 @@ import type { Tenants } from '../access/tenants.js';
 import type { CatalogView } from '../access/view/catalog-view.js';
 import type { ModuleContext } from '../catalog/profile.js';
 import type { Session } from '../dialects/session.js';
+import type { Watching } from '../store/watching.js';
+import type { Journal } from './events/journal.js';
 import { moduleContext } from './extended/module-context.js';
 
 /** All that reading or writing for one caller needs. */
@@ -16,6 +18,12 @@ export interface DataScope {
   mayRollBack?: boolean;
   /** It is a module that writes, as a part of the caller's write. */
   isForModule?: boolean;
+  /** The tenant's webhooks. A sandbox has none. */
+  watching?: Watching | null;
+  /** Of the write that is under way, where anything is watched. */
+  journal?: Journal;
+  /** The outside system that the write comes from, for its events. */
+  source?: string;
   /** Passed in rather than imported, because a module's writes go through the write path that calls it. */
   moduleContext(scope: DataScope): ModuleContext;
 }
@@ -50,6 +58,13 @@ export function withRealScope<Result>(
 ): Promise<Result> {
   const forModules = (scope: DataScope) => moduleContext(scope, { callerEmail: caller.user?.email, isSandbox: false });
   return tenant.withView(caller, (view) =>
-    work({ tenant, view, session: tenant.database, timezone: view.timezone, moduleContext: forModules }),
+    work({
+      tenant,
+      view,
+      session: tenant.database,
+      timezone: view.timezone,
+      moduleContext: forModules,
+      watching: tenantOf(caller).watching,
+    }),
   );
 }

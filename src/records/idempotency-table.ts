@@ -19,13 +19,6 @@ export function idempotencyStatements({ transactionalTable }: Dialect): string[]
   ];
 }
 
-export function hasIdempotencyTable(database: Database): Promise<boolean> {
-  return database.all({ text: `SELECT 1 FROM ${IDEMPOTENCY_TABLE} LIMIT 0` }).then(
-    () => true,
-    (error: unknown) => (hasFault(error, 'schema-changed', 'denied') ? false : Promise.reject(error)),
-  );
-}
-
 /**
  * Takes the key, or gives the answer of whoever took it, if they have stored one. The insert waits for a request that
  * still holds the key.

@@ -11,11 +11,11 @@ import { parseJson, stringifyJson } from '../values/json.js';
 import {
   claimKey,
   deleteExpiredKeys,
-  hasIdempotencyTable,
   IDEMPOTENCY_TABLE,
   idempotencyStatements,
   storeReply,
 } from './idempotency-table.js';
+import { ensureOwnTable } from './own-table.js';
 
 const SWEEP_EVERY_MS = 60_000;
 
@@ -83,21 +83,16 @@ export class Idempotency {
 
   async #prepare(database: Database): Promise<void> {
     if (Date.now() - (this.#sweptAt.get(database) ?? 0) < SWEEP_EVERY_MS) return;
-    if (!(await hasIdempotencyTable(database))) await this.#createTable(database);
+    await this.#requireTable(database);
     this.#sweptAt.set(database, Date.now());
     deleteExpiredKeys(database).catch((error: unknown) =>
       this.logger.warn({ err: error }, 'expired keys were not deleted'),
     );
   }
 
-  async #createTable(database: Database): Promise<void> {
+  async #requireTable(database: Database): Promise<void> {
     const statements = idempotencyStatements(database.dialect);
-    try {
-      for (const statement of statements) await database.withConnection((connection) => connection.execute(statement));
-      if (await hasIdempotencyTable(database)) return;
-    } catch (error) {
-      if (!hasFault(error, 'denied')) throw error;
-    }
+    if (await ensureOwnTable(database, IDEMPOTENCY_TABLE, statements)) return;
     this.logger.warn(
       { statements },
       `Idempotency-Key needs the table ${IDEMPOTENCY_TABLE}, and every privilege on its rows`,

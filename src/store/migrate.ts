@@ -6,6 +6,7 @@ import * as usersAndTenants from './migrations/002-users-and-tenants.js';
 import * as modules from './migrations/003-modules.js';
 import * as reports from './migrations/004-reports.js';
 import * as jobs from './migrations/005-jobs.js';
+import * as webhooks from './migrations/006-webhooks.js';
 
 /** In order. A released migration is never edited: a change is a new one. */
 const MIGRATIONS = new Map([
@@ -14,6 +15,7 @@ const MIGRATIONS = new Map([
   ['003-modules', modules],
   ['004-reports', reports],
   ['005-jobs', jobs],
+  ['006-webhooks', webhooks],
 ]);
 const TABLE = 'rowgate_migrations';
 const MAX_ATTEMPTS = 20;

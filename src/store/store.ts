@@ -4,17 +4,21 @@ import { type OwnDatabase, openOwnDatabase } from '../dialects/open.js';
 import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
 import { AuditTable } from './audit-table.js';
+import { DeliveryTable } from './delivery-table.js';
 import { JobTable } from './job-table.js';
 import { migrate } from './migrate.js';
+import { RelayTable } from './relay-table.js';
 import { ReportTable } from './report-table.js';
 import { SessionTable } from './session-table.js';
 import { TenantTable } from './tenant-table.js';
 import { TokenTable } from './token-table.js';
 import { UserTable } from './user-table.js';
+import { WebhookTable } from './webhook-table.js';
 
 const SEALED_COLUMNS = [
   ['rowgate_tenants', 'sealed_connection'],
   ['rowgate_tokens', 'sealed_hmac_secret'],
+  ['rowgate_webhooks', 'sealed_secret'],
 ] as const;
 
 /** Rowgate's own state. Its tables are all named `rowgate_*`, so it can share a database with served data. */
@@ -26,6 +30,9 @@ export class Store {
   readonly audit: AuditTable;
   readonly reports: ReportTable;
   readonly jobs: JobTable;
+  readonly webhooks: WebhookTable;
+  readonly deliveries: DeliveryTable;
+  readonly relays: RelayTable;
 
   constructor(private readonly knex: Knex) {
     this.tokens = new TokenTable(knex);
@@ -35,6 +42,9 @@ export class Store {
     this.audit = new AuditTable(knex);
     this.reports = new ReportTable(knex);
     this.jobs = new JobTable(knex);
+    this.webhooks = new WebhookTable(knex);
+    this.deliveries = new DeliveryTable(knex);
+    this.relays = new RelayTable(knex);
   }
 
   /** `work` must use only the store that it is given: on SQLite that has the one connection. */

@@ -3,6 +3,7 @@ import type { Exposure, Plan, TenantSettings } from '../../generated/api/types.g
 import { unlessDuplicate } from './duplicate.js';
 import { JobTable } from './job-table.js';
 import { JsonColumns } from './json-columns.js';
+import type { Watching } from './watching.js';
 
 const TABLE = 'rowgate_tenants';
 
@@ -31,10 +32,12 @@ export interface StoredTenant {
   exposure: Exposure;
   settings: TenantSettings;
   modules: ModuleStates;
+  /** Absent until it has had a webhook or a captured table. */
+  watching?: Watching | null;
   created_at: number;
 }
 
-const json = new JsonColumns<StoredTenant>({ plan: null, exposure: null, settings: {}, modules: {} });
+const json = new JsonColumns<StoredTenant>({ plan: null, exposure: null, settings: {}, modules: {}, watching: null });
 
 export class TenantTable {
   constructor(private readonly knex: Knex) {}
@@ -56,6 +59,15 @@ export class TenantTable {
     return (await (ids ? query.whereIn('id', ids) : query)).map((row) => json.fromRow(row));
   }
 
+  async listWatching(): Promise<StoredTenant[]> {
+    return (await this.knex(TABLE).whereNotNull('watching')).map((row) => json.fromRow(row));
+  }
+
+  /** Until the transaction ends. */
+  async lock(id: number): Promise<void> {
+    await this.knex(TABLE).where({ id }).update({ id });
+  }
+
   async update(id: number, changes: Partial<StoredTenant>): Promise<void> {
     const row = json.toRow(changes);
     if (Object.keys(row).length > 0) await this.knex(TABLE).where({ id }).update(row);
@@ -66,7 +78,13 @@ export class TenantTable {
     const jobIds = await this.knex.transaction(async (transaction) => {
       // First, because a new job waits for this row.
       await transaction(TABLE).where({ id }).delete();
-      for (const table of ['rowgate_tokens', 'rowgate_members', 'rowgate_reports'])
+      for (const table of [
+        'rowgate_tokens',
+        'rowgate_members',
+        'rowgate_reports',
+        'rowgate_webhooks',
+        'rowgate_relays',
+      ])
         await transaction(table).where({ tenant_id: id }).delete();
       return new JobTable(transaction).expire({ tenant_id: id });
     });

@@ -60,6 +60,11 @@ export class CatalogView {
     return this.catalog.wholeTables.get(table);
   }
 
+  /** Not the caller's to see: what a webhook with these limits may be told of the caller's write. */
+  ofSubscriber(layers: Grant['layers']): CatalogView {
+    return new CatalogView(this.catalog, { mayWrite: true, isAdmin: true, layers }, this.timezone);
+  }
+
   allowing(resource: Resource, action: Action): Resource {
     if (resource.actions.has(action)) return resource;
     const { name, table, extension } = resource;

@@ -14,6 +14,7 @@ export function mysqlDialect(): Dialect {
     lockRows: 'FOR UPDATE',
     defaultValues: '() VALUES ()',
     transactionalTable: 'ENGINE=InnoDB',
+    autoKey: 'BIGINT NOT NULL AUTO_INCREMENT PRIMARY KEY',
     calculator: mysqlCalculator,
     like: (text, pattern, bind) => `${text} LIKE ${bind(pattern)} ESCAPE '!'`,
     hasMember: (column, member, bind) => `FIND_IN_SET(${bind(member)}, ${column}) > 0`,

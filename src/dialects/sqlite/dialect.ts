@@ -12,6 +12,7 @@ export const sqliteDialect: Dialect = {
   lockRows: '',
   defaultValues: 'DEFAULT VALUES',
   transactionalTable: '',
+  autoKey: 'INTEGER PRIMARY KEY AUTOINCREMENT',
   calculator: sqliteCalculator,
   // SQLite's LIKE ignores the case of ASCII letters only.
   like: (text, pattern, bind) =>

@@ -1,7 +1,7 @@
 import { ALWAYS, type Condition } from '../../catalog/condition.js';
 import type { Relation, Resource } from '../../catalog/resource.js';
 import type { Dialect, Statement } from '../../dialects/dialect.js';
-import type { Column } from '../../dialects/schema.js';
+import type { Column, Table } from '../../dialects/schema.js';
 import type { Include } from '../projection.js';
 import type { SortTerm } from '../sort.js';
 import { StatementBuilder } from './statement-builder.js';
@@ -33,6 +33,28 @@ export function selectRows(dialect: Dialect, selection: Selection): Statement {
   if (limit !== undefined) text += ` LIMIT ${limit}`;
   if (offset > 0) text += ` OFFSET ${sql.bind(BigInt(offset))}`;
   return sql.finish(selection.lock ? `${text} ${dialect.lockRows}` : text);
+}
+
+/** For events, so under no caller's rule. Each row ends with 1 or 0 for each of the tests. */
+export function selectJudged(
+  dialect: Dialect,
+  selection: {
+    table: Table;
+    columns: readonly Column[];
+    tests: readonly Condition[];
+    rows: Condition;
+    limit?: number;
+    lock?: boolean;
+  },
+): Statement {
+  const { table, columns, tests, rows, limit, lock } = selection;
+  const sql = new StatementBuilder(dialect);
+  const selected = [
+    ...columns.map((column) => selectable(column, table.sql)),
+    ...tests.map((test) => `CASE WHEN ${sql.within({}, test, table.sql)} THEN 1 ELSE 0 END`),
+  ];
+  const text = `SELECT ${selected.join(', ')} FROM ${table.sql} WHERE ${sql.within({}, rows, table.sql)}`;
+  return sql.finish(`${text}${limit ? ` LIMIT ${limit}` : ''}${lock ? ` ${dialect.lockRows}` : ''}`);
 }
 
 export function countRows(dialect: Dialect, resource: Resource, condition: Condition): Statement {

@@ -40,7 +40,7 @@ export class StatementBuilder {
   }
 
   /** The condition, within the rows that the caller may reach. */
-  within(resource: Resource, condition: Condition, from: string): string {
+  within(resource: Pick<Resource, 'rowRule'>, condition: Condition, from: string): string {
     return this.#test(allOf([resource.rowRule ?? ALWAYS, condition]), from, false);
   }
 

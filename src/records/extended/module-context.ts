@@ -1,7 +1,9 @@
 import type { ModuleContext } from '../../catalog/profile.js';
 import { DatabaseError } from '../../dialects/database-error.js';
+import { parseWhere } from '../../query/where.js';
 import { clockIn } from '../../values/moment.js';
 import type { DataScope } from '../data-scope.js';
+import { journalled } from '../events/journal.js';
 import { Refusal } from './refusal.js';
 import { TableAccess } from './table-access.js';
 
@@ -10,16 +12,24 @@ export function moduleContext(
   caller: Pick<ModuleContext, 'callerEmail' | 'isSandbox'>,
 ): ModuleContext {
   const utc = new Date().toISOString().slice(0, 19).replace('T', ' ');
-  const tables = new TableAccess({ ...scope, isForModule: true }, (name) => {
+  const wholeTable = (name: string) => {
     const resource = scope.view.wholeTable(name);
     if (!resource) throw new DatabaseError('schema-changed', { driverCode: `a module needs the table ${name}` });
     return resource;
-  });
+  };
   return {
-    tables,
+    tables: new TableAccess({ ...scope, isForModule: true }, wholeTable),
     now: clockIn(scope.timezone, { clock: utc, fraction: '', offset: 0 }).replace(' ', 'T'),
     timezone: scope.timezone,
     ...caller,
+    async emit(event, name, where, details = {}) {
+      const resource = wholeTable(name);
+      const rows = parseWhere(resource, where, { timezone: scope.timezone, parameter: 'where' });
+      if (!scope.watching) return;
+      await scope.session.transaction((transaction) =>
+        journalled(scope, transaction, async ({ journal }) => journal?.announce(resource.table, rows, event, details)),
+      );
+    },
     refuse(field, message) {
       throw new Refusal({ field, message });
     },

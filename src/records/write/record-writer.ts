@@ -1,3 +1,4 @@
+import { ALWAYS, allOf } from '../../catalog/condition.js';
 import type { Resource } from '../../catalog/resource.js';
 import type { Stored } from '../../dialects/dialect.js';
 import type { WriteAction } from '../../dialects/schema.js';
@@ -11,6 +12,7 @@ import type { BulkPlan, CreatePlan, NewRow, RecordPlan, UpdatePlan } from '../..
 import type { JsonObject } from '../../values/json.js';
 import type { DataScope } from '../data-scope.js';
 import { satisfiesIfMatch } from '../etag.js';
+import { journalled } from '../events/journal.js';
 import { attachExtraFields } from '../extended/extra-fields.js';
 import { HookedWrite, isHooked } from '../extended/hooked-write.js';
 import { recordMaker } from '../read/record-maker.js';
@@ -31,24 +33,24 @@ export class RecordWriter {
   constructor(private readonly scope: DataScope) {}
 
   create({ resource, rows }: CreatePlan): Promise<JsonObject[]> {
-    return this.#write(resource, 'create', async (transaction) => {
+    return this.#write(resource, 'create', async (transaction, scope) => {
       this.#requireRollback(resource, 'create', rows.length);
       requireCheckable(resource, resource.table.key.length > 0);
       const records: JsonObject[] = [];
-      for (const row of rows) records.push(await this.#createOne(transaction, resource, row));
+      for (const row of rows) records.push(await this.#createOne(transaction, scope, resource, row));
       return this.#withExtraFields(transaction, resource, records);
     });
   }
 
   update(plan: UpdatePlan): Promise<JsonObject> {
     const { resource } = plan;
-    return this.#write(resource, 'update', async (transaction) => {
+    return this.#write(resource, 'update', async (transaction, scope) => {
       const { record, key } = await this.#lock(transaction, plan);
       const change = this.#attempt('update', resource, realChanges(plan, record, this.scope));
       if (change.assignments.length + change.extras.size === 0) return record;
       requireCheckable(resource, true);
       await requireVisibleParents(transaction, this.scope, change, record);
-      const written = await this.#changeLocked(transaction, change, [key]);
+      const written = await this.#changeLocked(transaction, scope, change, [key]);
 
       const stored = await findRow(transaction, resource, withKeyAfter(resource.table.key, key, written), {
         lock: true,
@@ -61,9 +63,9 @@ export class RecordWriter {
 
   /** Gives the record as it was. */
   delete(plan: RecordPlan): Promise<JsonObject> {
-    return this.#write(plan.resource, 'delete', async (transaction) => {
+    return this.#write(plan.resource, 'delete', async (transaction, scope) => {
       const { record, key } = await this.#lock(transaction, plan);
-      await this.#changeLocked(transaction, this.#attempt('delete', plan.resource, NO_FIELDS), [key]);
+      await this.#changeLocked(transaction, scope, this.#attempt('delete', plan.resource, NO_FIELDS), [key]);
       return record;
     });
   }
@@ -73,7 +75,7 @@ export class RecordWriter {
     const { resource, condition } = plan;
     const change =
       'assignments' in plan ? this.#attempt('update', resource, plan) : this.#attempt('delete', resource, NO_FIELDS);
-    return this.#write(resource, change.action, async (transaction) => {
+    return this.#write(resource, change.action, async (transaction, scope) => {
       const selection = { resource, columns: resource.table.key, condition, limit: MAX_BULK_ROWS + 1, lock: true };
       const keys = await transaction.all(selectRows(transaction.dialect, selection));
       if (keys.length > MAX_BULK_ROWS) {
@@ -84,23 +86,30 @@ export class RecordWriter {
       await requireVisibleParents(transaction, this.scope, change);
       if (keys.length === 0) return [];
 
-      if (haveKeys) await this.#changeLocked(transaction, change, keys);
+      if (haveKeys) await this.#changeLocked(transaction, scope, change, keys);
       else {
         this.#requireRollback(resource, change.action, keys.length);
         await requireNoSpread(transaction, this.scope, change, condition);
+        await scope.journal?.changing(
+          resource,
+          change.action,
+          allOf([resource.rowRule ?? ALWAYS, condition]),
+          change.assignments,
+        );
         await changeRows(transaction, change, condition, keys.length);
       }
       return keys.map(recordMaker(resource.key));
     });
   }
 
-  async #createOne(transaction: Transaction, resource: Resource, row: NewRow): Promise<JsonObject> {
+  async #createOne(transaction: Transaction, scope: DataScope, resource: Resource, row: NewRow): Promise<JsonObject> {
     const attempt = { ...this.#attempt('create', resource, row), label: row.label };
     await requireVisibleParents(transaction, this.scope, attempt);
-    const hooks = isHooked(resource, 'create', row) ? new HookedWrite(this.scope, transaction, attempt) : undefined;
+    const hooks = isHooked(resource, 'create', row) ? new HookedWrite(scope, transaction, attempt) : undefined;
     const assignments = (await hooks?.before()) ?? row.assignments;
     const inserting = insertRecord(transaction, resource, { ...row, assignments });
     const { record, key } = await explaining(transaction, { ...attempt, assignments }, inserting);
+    scope.journal?.created(resource, key, assignments);
     if (!hooks || key.length === 0) return record;
 
     await hooks.after(withKeys(resource, [key]));
@@ -110,20 +119,29 @@ export class RecordWriter {
   }
 
   /** Gives the columns that were written, which hooks may have added to. */
-  async #changeLocked(transaction: Transaction, change: Change & Fields, keys: Stored[][]): Promise<Assignment[]> {
+  async #changeLocked(
+    transaction: Transaction,
+    scope: DataScope,
+    change: Change & Fields,
+    keys: Stored[][],
+  ): Promise<Assignment[]> {
     const { action, resource } = change;
     this.#requireRollback(resource, action, keys.length);
     for (const batch of inBatches(keys))
       await requireNoSpread(transaction, this.scope, change, withKeys(resource, batch));
     let { assignments } = change;
     if (!isHooked(resource, action, change)) {
+      await scope.journal?.changingKeys(resource, action, keys, assignments);
       await changeByKeys(transaction, change, keys);
       return assignments;
     }
     // Newest first for a deletion, because an application may let only its last record go.
     for (const key of action === 'delete' ? keys.toSorted((left, right) => Number(right[0]) - Number(left[0])) : keys) {
-      const hooks = new HookedWrite(this.scope, transaction, change);
+      const hooks = new HookedWrite(scope, transaction, change);
+      // First, because a hook may delete what the record's extra fields are read from.
+      if (action === 'delete') await scope.journal?.changingKeys(resource, action, [key], []);
       assignments = await hooks.before(withKeys(resource, [key]));
+      if (action === 'update') await scope.journal?.changingKeys(resource, action, [key], assignments);
       await changeByKeys(transaction, { ...change, assignments }, [key]);
       await hooks.after(action === 'update' ? withKeyAfter(resource.table.key, key, assignments) : undefined);
     }
@@ -151,10 +169,16 @@ export class RecordWriter {
     return records;
   }
 
-  async #write<Result>(resource: Resource, action: WriteAction, work: (transaction: Transaction) => Promise<Result>) {
+  async #write<Result>(
+    resource: Resource,
+    action: WriteAction,
+    work: (transaction: Transaction, scope: DataScope) => Promise<Result>,
+  ) {
     this.scope.view.allowing(resource, action);
     try {
-      return await this.scope.session.transaction(work);
+      return await this.scope.session.transaction((transaction) =>
+        journalled(this.scope, transaction, (scope) => work(transaction, scope)),
+      );
     } catch (error) {
       throw explainFailedCommit(error, FAILURE[action]);
     }

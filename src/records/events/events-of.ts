@@ -1,0 +1,74 @@
+import type { Resource } from '../../catalog/resource.js';
+import type { WriteAction } from '../../dialects/schema.js';
+import { formatRecordId } from '../../query/record-id.js';
+import type { NewDelivery } from '../../store/delivery-table.js';
+import { type JsonObject, sameJson } from '../../values/json.js';
+import { deliveryOf, type Happening } from './event-body.js';
+import { type Image, identityText } from './images.js';
+import { type Watcher, wants } from './watchers.js';
+
+/** What the events of one change share, whoever gets them. */
+export interface Occasion extends Pick<Happening, 'timestamp' | 'origin' | 'source'> {
+  idOf(event: string): string;
+}
+
+export interface RowChange {
+  action: WriteAction;
+  before?: Image;
+  after?: Image;
+}
+
+/** What one watcher hears of one changed row. */
+export function eventsOf(watcher: Watcher, { action, before, after }: RowChange, occasion: Occasion): NewDelivery[] {
+  const { subscription, resource, visible, chosen, milestones } = watcher;
+  const image = after ?? before;
+  if (!image?.holds(chosen)) return [];
+  const data = seenIn(resource, image);
+  const previous = after && before?.holds(visible) ? seenIn(resource, before) : undefined;
+  const isNew = (condition: typeof chosen) => after?.holds(condition) && !before?.holds(condition);
+
+  const isNews = subscription.became_true ? isNew(chosen) : !sameJson(data, previous);
+  const events = [
+    ...(isNews && wants(subscription, `table.${action}`) ? [`table.${action}`] : []),
+    ...milestones.filter(({ reached }) => isNew(reached)).map(({ event }) => event),
+  ];
+  return events.map((event) => deliveryFor(watcher, image, { event, data, previous_data: previous }, occasion));
+}
+
+/** An event that a module announces about a row. `whole` is the resource as a caller with no limits sees it. */
+export function announcedTo(
+  watcher: Watcher,
+  image: Image,
+  { event, details, whole }: { event: string; details: JsonObject; whole: Resource | undefined },
+  occasion: Occasion,
+): NewDelivery[] {
+  const { subscription, resource, chosen } = watcher;
+  if (!wants(subscription, event) || !image.holds(chosen)) return [];
+  // The details may repeat any column under another name.
+  const isHidden = (name: string) =>
+    resource.table.columns.some((own) => own.name === name) && !resource.columns.has(name);
+  const shown =
+    whole?.columns.size === resource.columns.size ? Object.entries(details).filter(([name]) => !isHidden(name)) : [];
+  const data = { ...seenIn(resource, image), ...Object.fromEntries(shown) };
+  return [deliveryFor(watcher, image, { event, data }, occasion)];
+}
+
+function deliveryFor(
+  { subscription, resource }: Watcher,
+  image: Image,
+  { event, ...records }: Pick<Happening, 'event' | 'data' | 'previous_data'>,
+  { idOf, ...shared }: Occasion,
+): NewDelivery {
+  const { name, table, key } = resource;
+  const record_id = key.length > 0 ? formatRecordId(resource, image.record) : null;
+  const happening = { id: idOf(event), event, table: table.name, resource: name, record_id, ...shared, ...records };
+  return deliveryOf(
+    subscription,
+    happening,
+    `${table.name} ${table.key.length > 0 ? identityText(image.identity) : ''}`,
+  );
+}
+
+function seenIn({ columns, extraFields }: Resource, { record }: Image): JsonObject {
+  return Object.fromEntries([...columns.keys(), ...extraFields.keys()].map((name) => [name, record[name] ?? null]));
+}

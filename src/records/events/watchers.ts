@@ -1,0 +1,94 @@
+import type { CatalogView } from '../../access/view/catalog-view.js';
+import { ALWAYS, allOf, type Condition } from '../../catalog/condition.js';
+import type { Resource } from '../../catalog/resource.js';
+import { Problem } from '../../problems/problem.js';
+import { parseWhere } from '../../query/where.js';
+import type { Subscription, Watching } from '../../store/watching.js';
+import type { JsonObject } from '../../values/json.js';
+
+export const TABLE_EVENTS = ['table.create', 'table.update', 'table.delete'];
+
+/** One subscription's interest in one table. */
+export interface Watcher {
+  subscription: Subscription;
+  /** As the subscriber sees it. */
+  resource: Resource;
+  /** The rows that the subscriber may read. */
+  visible: Condition;
+  /** Those of them that its `where` chooses. */
+  chosen: Condition;
+  /** The modules' events that it wants, each with the rows that are in the state which the event announces. */
+  milestones: { event: string; reached: Condition }[];
+}
+
+export function wants({ events }: Pick<Subscription, 'events'>, event: string): boolean {
+  return events.includes(event) || events.includes('*');
+}
+
+/** A tenant's subscriptions, read against one catalog. */
+export class Watchers {
+  readonly #byTable = new Map<string, Watcher[]>();
+  readonly #resources = new Map<Subscription, Map<string, Resource>>();
+
+  constructor(
+    readonly watching: Watching,
+    private readonly view: CatalogView,
+  ) {}
+
+  /** A subscription whose condition or rules no longer fit the schema has none, and so gets nothing. */
+  of(table: string): Watcher[] {
+    const watchers =
+      this.#byTable.get(table) ??
+      this.watching.subscriptions.flatMap((subscription) => {
+        const isListed = subscription.tables.length === 0 || subscription.tables.includes(table);
+        const hearsOfRecords = subscription.events.some((event) => !event.startsWith('member.'));
+        const resource = isListed && hearsOfRecords && this.#resourcesOf(subscription).get(table);
+        return (resource && this.#watcher(subscription, resource)) || [];
+      });
+    this.#byTable.set(table, watchers);
+    return watchers;
+  }
+
+  #resourcesOf(subscription: Subscription): Map<string, Resource> {
+    let resources = this.#resources.get(subscription);
+    if (!resources) {
+      const readable = [...this.view.ofSubscriber(subscription.layers).resources.values()].filter(({ actions }) =>
+        actions.has('read'),
+      );
+      resources = new Map(readable.map((resource) => [resource.table.name, resource]));
+      this.#resources.set(subscription, resources);
+    }
+    return resources;
+  }
+
+  #watcher(subscription: Subscription, resource: Resource): Watcher | undefined {
+    const visible = resource.rowRule ?? ALWAYS;
+    const among = (where: JsonObject | null) => {
+      try {
+        const context = { timezone: this.view.timezone, parameter: 'where' };
+        return where ? allOf([visible, parseWhere(resource, where, context)]) : visible;
+      } catch (error) {
+        if (error instanceof Problem) return undefined;
+        throw error;
+      }
+    };
+    const chosen = among(subscription.where);
+    const milestones = (resource.extension.events ?? []).flatMap(({ name: event, becomes }) => {
+      const reached = wants(subscription, event) && among(becomes);
+      return reached ? [{ event, reached }] : [];
+    });
+    return chosen && { subscription, resource, visible, chosen, milestones };
+  }
+}
+
+const compiled = new WeakMap<CatalogView, Watchers>();
+
+/** `view` is anyone's: it only says which catalog is meant. */
+export function watchersFor(watching: Watching, view: CatalogView): Watchers {
+  let watchers = compiled.get(view);
+  if (watchers?.watching.revision !== watching.revision) {
+    watchers = new Watchers(watching, view);
+    compiled.set(view, watchers);
+  }
+  return watchers;
+}

@@ -1,0 +1,25 @@
+import type { Database } from '../dialects/database.js';
+import { hasFault } from '../dialects/database-error.js';
+
+/** Whether one of Rowgate's tables is in the served database, and its account may read it. */
+export function hasOwnTable(database: Database, table: string): Promise<boolean> {
+  return database.all({ text: `SELECT 1 FROM ${table} LIMIT 0` }).then(
+    () => true,
+    (error: unknown) => (hasFault(error, 'schema-changed', 'denied') ? false : Promise.reject(error)),
+  );
+}
+
+/** False where the table is missing and the account may not create it. */
+export async function ensureOwnTable(
+  database: Database,
+  table: string,
+  statements: readonly string[],
+): Promise<boolean> {
+  if (await hasOwnTable(database, table)) return true;
+  try {
+    for (const statement of statements) await database.withConnection((connection) => connection.execute(statement));
+  } catch (error) {
+    if (!hasFault(error, 'denied')) throw error;
+  }
+  return hasOwnTable(database, table);
+}

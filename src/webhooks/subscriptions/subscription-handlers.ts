@@ -1,0 +1,115 @@
+import { randomBytes } from 'node:crypto';
+import type { WebhookChanges } from '../../../generated/api/types.gen.js';
+import type { AdminOperations } from '../../../generated/operations.js';
+import { type Caller, tenantOf } from '../../access/caller.js';
+import { ownChange } from '../../audit/changes.js';
+import { DONE, type Handlers } from '../../http/handler.js';
+import { Problem } from '../../problems/problem.js';
+import { type DataScope, withScope } from '../../records/data-scope.js';
+import { TABLE_EVENTS } from '../../records/events/watchers.js';
+import type { Store } from '../../store/store.js';
+import type { Interest } from '../../store/watching.js';
+import type { StoredWebhook } from '../../store/webhook-table.js';
+import { requireOutbox } from '../outbox.js';
+import type { Webhooks } from '../webhooks.js';
+import { checkInterest, MEMBER_EVENTS } from './check-interest.js';
+import { describeWebhook } from './describe-webhook.js';
+import { manageable, manageableBy, subscriberOf } from './subscriber.js';
+
+const MAX_WEBHOOKS = 100;
+const NO_INTEREST: Interest = { events: [], tables: [], where: null, became_true: false, fields: null, layers: [] };
+
+type SubscriptionHandlers = Pick<
+  Handlers<AdminOperations, Caller>,
+  'listWebhooks' | 'getWebhook' | 'createWebhook' | 'updateWebhook' | 'deleteWebhook' | 'listEventNames'
+>;
+
+export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
+  const { store, tenants, modules, box } = webhooks.services;
+
+  function withEvents<Result>(caller: Caller, work: (scope: DataScope, moduleEvents: string[]) => Promise<Result>) {
+    return withScope(tenants, caller, async (scope) => {
+      const all = modules.describe(await scope.tenant.schema.current(), tenantOf(caller).modules);
+      return work(scope, [...new Set(all.flatMap(({ status, events }) => (status === 'active' ? events : [])))]);
+    });
+  }
+
+  async function publishing<Result>(caller: Caller, change: (store: Store) => Promise<Result>): Promise<Result> {
+    const { id } = tenantOf(caller);
+    const result = await store.transaction(async (own) => {
+      await own.tenants.lock(id);
+      const changed = await change(own);
+      await own.webhooks.publish(id);
+      return changed;
+    });
+    webhooks.relays.refresh();
+    return result;
+  }
+
+  return {
+    listEventNames: ({ caller }) =>
+      withEvents(caller, async (_, events) => ({
+        status: 200,
+        body: { data: [...TABLE_EVENTS, ...MEMBER_EVENTS, ...events] },
+      })),
+
+    listWebhooks: ({ caller }) =>
+      withEvents(caller, async ({ view }, events) => ({
+        status: 200,
+        body: { data: (await manageableBy(caller, store)).map((webhook) => describeWebhook(webhook, view, events)) },
+      })),
+
+    getWebhook: ({ caller, path }) =>
+      withEvents(caller, async ({ view }, events) => ({
+        status: 200,
+        body: { data: describeWebhook(await manageable(caller, store, path.id), view, events) },
+      })),
+
+    createWebhook: ({ caller, body: { url, description = null, active = true, ...wanted } }) =>
+      withEvents(caller, async ({ view, tenant }, events) => {
+        const owner = subscriberOf(caller);
+        const interest = checkInterest(interestOf(caller, NO_INTEREST, wanted), view, events);
+        await requireOutbox(tenant.database);
+        const secret = `whsec_${randomBytes(32).toString('base64')}`;
+        const webhook = await publishing(caller, async ({ webhooks: table }) => {
+          if ((await table.list({ tenant_id: owner.tenant_id })).length >= MAX_WEBHOOKS)
+            throw new Problem('conflict', `A tenant may have ${MAX_WEBHOOKS} webhooks at most.`);
+          const times = { created_at: Date.now(), updated_at: Date.now() };
+          const state = { active, disabled_reason: null, sealed_secret: box.seal(secret) };
+          return table.insert({ ...owner, url, description, interest, ...state, ...times });
+        });
+        const data = { ...describeWebhook(webhook, view, events), secret };
+        return { status: 201, body: { data }, changes: ownChange('create', 'webhooks', webhook.id) };
+      }),
+
+    updateWebhook: ({ caller, path: { id }, body: { url, description, active, ...wanted } }) =>
+      withEvents(caller, async ({ view }, events) => {
+        const earlier = await manageable(caller, store, id);
+        const changes: Partial<StoredWebhook> = { url, description, active, updated_at: Date.now() };
+        if (active !== undefined) changes.disabled_reason = null;
+        // Whoever decides what is sent, or where, answers for it from then on.
+        if (active || url !== undefined || Object.keys(wanted).length > 0) {
+          const interest = checkInterest(interestOf(caller, earlier.interest, wanted), view, events);
+          Object.assign(changes, subscriberOf(caller), { interest });
+        }
+        await publishing(caller, (own) => own.webhooks.update(id, changes));
+        const data = describeWebhook(await manageable(caller, store, id), view, events);
+        return { status: 200, body: { data }, changes: ownChange('update', 'webhooks', id) };
+      }),
+
+    async deleteWebhook({ caller, path: { id } }) {
+      await manageable(caller, store, id);
+      await publishing(caller, (own) => own.webhooks.delete(id));
+      return { ...DONE, changes: ownChange('delete', 'webhooks', id) };
+    },
+  };
+}
+
+/** Limits that a subscription has stay with it, so that an admin who mends one does not widen what it sends. */
+function interestOf({ grant }: Caller, earlier: Interest, wanted: Omit<WebhookChanges, 'url'>): Interest {
+  return {
+    ...earlier,
+    ...(wanted as Partial<Interest>),
+    layers: grant.layers.length > 0 ? grant.layers : earlier.layers,
+  };
+}
