@@ -6,3 +6,9 @@ openapi/data/graphql.yaml:
 openapi/embed/responses.yaml:
   rule/errors-are-problems:
     - "#/ErrorPage/content/text~1html"
+# The receiver serves this one.
+openapi/webhooks/event.yaml:
+  rule/operation-states-its-access:
+    - "#/"
+  rule/operation-has-a-default-problem:
+    - "#/responses"

@@ -73,6 +73,9 @@ export type AdminOperations = {
   getWebhook: { request: types.GetWebhookData; responses: types.GetWebhookResponses; isPublic: false };
   updateWebhook: { request: types.UpdateWebhookData; responses: types.UpdateWebhookResponses; isPublic: false };
   deleteWebhook: { request: types.DeleteWebhookData; responses: types.DeleteWebhookResponses; isPublic: false };
+  listCaptures: { request: types.ListCapturesData; responses: types.ListCapturesResponses; isPublic: false };
+  startCapture: { request: types.StartCaptureData; responses: types.StartCaptureResponses; isPublic: false };
+  stopCapture: { request: types.StopCaptureData; responses: types.StopCaptureResponses; isPublic: false };
   listLogs: { request: types.ListLogsData; responses: types.ListLogsResponses; isPublic: false };
   getUsage: { request: types.GetUsageData; responses: types.GetUsageResponses; isPublic: false };
   getSettings: { request: types.GetSettingsData; responses: types.GetSettingsResponses; isPublic: false };

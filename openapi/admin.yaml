@@ -57,6 +57,11 @@ paths:
     get: { $ref: webhooks/get-webhook.yaml }
     patch: { $ref: webhooks/update-webhook.yaml }
     delete: { $ref: webhooks/delete-webhook.yaml }
+  /capture:
+    get: { $ref: capture/list-captures.yaml }
+  /capture/{resource}:
+    put: { $ref: capture/start-capture.yaml }
+    delete: { $ref: capture/stop-capture.yaml }
   /logs:
     get: { $ref: admin/list-logs.yaml }
   /logs/usage:

@@ -4746,6 +4746,135 @@ export type UpdateWebhookResponses = {
 
 export type UpdateWebhookResponse = UpdateWebhookResponses[keyof UpdateWebhookResponses];
 
+export type ListCapturesData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/capture';
+};
+
+export type ListCapturesErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListCapturesError = ListCapturesErrors[keyof ListCapturesErrors];
+
+export type ListCapturesResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type ListCapturesResponse = ListCapturesResponses[keyof ListCapturesResponses];
+
+export type StopCaptureData = {
+    body?: never;
+    path: {
+        /**
+         * A table or view, as `GET /tables` names it.
+         */
+        resource: string;
+    };
+    query?: never;
+    url: '/api/admin/v1/capture/{resource}';
+};
+
+export type StopCaptureErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type StopCaptureError = StopCaptureErrors[keyof StopCaptureErrors];
+
+export type StopCaptureResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type StopCaptureResponse = StopCaptureResponses[keyof StopCaptureResponses];
+
+export type StartCaptureData = {
+    body?: never;
+    path: {
+        /**
+         * A table or view, as `GET /tables` names it.
+         */
+        resource: string;
+    };
+    query?: never;
+    url: '/api/admin/v1/capture/{resource}';
+};
+
+export type StartCaptureErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type StartCaptureError = StartCaptureErrors[keyof StartCaptureErrors];
+
+export type StartCaptureResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type StartCaptureResponse = StartCaptureResponses[keyof StartCaptureResponses];
+
 export type ListLogsData = {
     body?: never;
     path?: never;

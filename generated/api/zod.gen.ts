@@ -1920,6 +1920,41 @@ export const zUpdateWebhookResponse = z.object({
     data: zWebhook
 });
 
+/**
+ * It is done.
+ */
+export const zListCapturesResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
+
+export const zStopCapturePath = z.object({
+    resource: z.string()
+});
+
+/**
+ * It is done.
+ */
+export const zStopCaptureResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
+
+export const zStartCapturePath = z.object({
+    resource: z.string()
+});
+
+/**
+ * It is done.
+ */
+export const zStartCaptureResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
+
 export const zListLogsQuery = z.object({
     token_id: z.int().gte(1).lte(9007199254740991).optional(),
     user_id: z.int().gte(1).lte(9007199254740991).optional(),

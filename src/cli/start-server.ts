@@ -35,7 +35,7 @@ import { DEFAULT_TENANT } from '../store/tenant-table.js';
 import { createSystemApi } from '../system/system-api.js';
 import { listFileHandlers } from '../transfer/export/list-handlers.js';
 import { parseNetworks } from '../values/networks.js';
-import { subscriptionHandlers } from '../webhooks/subscriptions/subscription-handlers.js';
+import { webhookHandlers } from '../webhooks/admin-handlers.js';
 import { Webhooks } from '../webhooks/webhooks.js';
 import { composeAccess } from './compose-access.js';
 import { openDefaultTenant } from './open-default-tenant.js';
@@ -132,7 +132,7 @@ export async function startServer(
         await createAuthApi({ ...access, audit, registrationIsOpen: settings.registration }),
         await createAdminApi(
           { ...access, audit, modules, logger },
-          { ...reportAdminHandlers(services), ...subscriptionHandlers(webhooks) },
+          { ...reportAdminHandlers(services), ...webhookHandlers(webhooks) },
         ),
         await createSystemApi(access, metrics),
         ...(await Promise.all(

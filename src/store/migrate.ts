@@ -7,6 +7,7 @@ import * as modules from './migrations/003-modules.js';
 import * as reports from './migrations/004-reports.js';
 import * as jobs from './migrations/005-jobs.js';
 import * as webhooks from './migrations/006-webhooks.js';
+import * as capture from './migrations/007-capture.js';
 
 /** In order. A released migration is never edited: a change is a new one. */
 const MIGRATIONS = new Map([
@@ -16,6 +17,7 @@ const MIGRATIONS = new Map([
   ['004-reports', reports],
   ['005-jobs', jobs],
   ['006-webhooks', webhooks],
+  ['007-capture', capture],
 ]);
 const TABLE = 'rowgate_migrations';
 const MAX_ATTEMPTS = 20;

@@ -6,6 +6,7 @@ import { SetupError } from '../problems/setup-error.js';
 import { AuditTable } from './audit-table.js';
 import { DeliveryTable } from './delivery-table.js';
 import { JobTable } from './job-table.js';
+import { MatchTable } from './match-table.js';
 import { migrate } from './migrate.js';
 import { RelayTable } from './relay-table.js';
 import { ReportTable } from './report-table.js';
@@ -33,6 +34,7 @@ export class Store {
   readonly webhooks: WebhookTable;
   readonly deliveries: DeliveryTable;
   readonly relays: RelayTable;
+  readonly matches: MatchTable;
 
   constructor(private readonly knex: Knex) {
     this.tokens = new TokenTable(knex);
@@ -45,6 +47,7 @@ export class Store {
     this.webhooks = new WebhookTable(knex);
     this.deliveries = new DeliveryTable(knex);
     this.relays = new RelayTable(knex);
+    this.matches = new MatchTable(knex);
   }
 
   /** `work` must use only the store that it is given: on SQLite that has the one connection. */

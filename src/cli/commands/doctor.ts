@@ -6,7 +6,8 @@ import type { Resource } from '../../catalog/resource.js';
 import { parseAddress } from '../../dialects/address.js';
 import type { Database } from '../../dialects/database.js';
 import { isRequired } from '../../query/assignments.js';
-import { hasIdempotencyTable, idempotencyStatements } from '../../records/idempotency-table.js';
+import { IDEMPOTENCY_TABLE, idempotencyStatements } from '../../records/idempotency-table.js';
+import { hasOwnTable } from '../../records/own-table.js';
 import type { ModuleStates } from '../../store/tenant-table.js';
 import { openDefaultTenant } from '../open-default-tenant.js';
 import { openModules } from '../open-modules.js';
@@ -94,7 +95,7 @@ function limitsOf(resource: Resource): string[] {
 }
 
 async function idempotencyNote(database: Database): Promise<string> {
-  if (await hasIdempotencyTable(database)) return 'Idempotency-Key has its table.';
+  if (await hasOwnTable(database, IDEMPOTENCY_TABLE)) return 'Idempotency-Key has its table.';
   const statements = idempotencyStatements(database.dialect).map((statement) => `  ${statement};`);
   return [
     'Idempotency-Key needs a table, which Rowgate creates on first use. If its account may not create tables, run this',

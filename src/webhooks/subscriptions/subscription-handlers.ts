@@ -10,6 +10,7 @@ import { TABLE_EVENTS } from '../../records/events/watchers.js';
 import type { Store } from '../../store/store.js';
 import type { Interest } from '../../store/watching.js';
 import type { StoredWebhook } from '../../store/webhook-table.js';
+import { rememberMatches } from '../capture/remember-matches.js';
 import { requireOutbox } from '../outbox.js';
 import type { Webhooks } from '../webhooks.js';
 import { checkInterest, MEMBER_EVENTS } from './check-interest.js';
@@ -43,6 +44,7 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
       return changed;
     });
     webhooks.relays.refresh();
+    await rememberMatches(webhooks, caller);
     return result;
   }
 
