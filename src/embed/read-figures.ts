@@ -10,12 +10,13 @@ import { isReportsFault, planningFor, prepareReport } from '../reports/prepare.j
 import type { OpenReport } from '../reports/reports.js';
 import { type Json, type JsonObject, stringifyJson } from '../values/json.js';
 import { groupsOf } from './choose-chart.js';
+import { currencyColumnOf } from './currency-column.js';
 
 export const MAX_FIGURES = 48;
 
 export interface Figure {
   column: string;
-  /** The values of the chart's `x` and `series` that it is for. */
+  /** The values of the chart's `x` and `series`, and the currency, that it is for. */
   group: Json[];
   /** One value, or the lowest and the highest. */
   values: Json[];
@@ -31,22 +32,26 @@ interface Selection {
   condition?: Condition;
 }
 
+const pick = (row: JsonObject, names: string[]) => names.map((name) => row[name] ?? null);
+const countGroups = (rows: JsonObject[], by: string[]) => new Set(rows.map((row) => stringifyJson(pick(row, by)))).size;
+
 /** A figure for each `y`, in each group of `x` and `series`. The database computes it over all the rows. */
 export async function readFigures(
   scope: DataScope,
   report: OpenReport,
-  { x, series, y = [] }: Chart,
-  { rows, total, condition }: Selection,
+  chart: Chart,
+  selection: Selection,
   options: LongReadOptions,
 ): Promise<Figure[]> {
-  const by = [...new Set([x, series])].filter((name) => name !== undefined);
-  const pick = (row: JsonObject, names: string[]) => names.map((name) => row[name] ?? null);
+  const { y = [] } = chart;
+  const { rows, total, condition } = selection;
+  const by = figureGroups(report, chart, selection);
   const read = (resource: Resource) =>
     readAggregate(scope, { resource, limit: MAX_FIGURES + 1 }, options) as Promise<JsonObject[]>;
   const asTheyAre = (own: JsonObject[], basis?: 'overall') =>
     own.flatMap((row) => y.map((column) => ({ column, group: pick(row, by), values: pick(row, [column]), basis })));
 
-  const hasOneRowEach = new Set(rows.map((row) => stringifyJson(pick(row, by)))).size === total;
+  const hasOneRowEach = countGroups(rows, by) === total;
   if (hasOneRowEach) return asTheyAre(rows);
   const regrouped = condition ? undefined : await regroup(report, by, y, scope);
   if (regrouped) return asTheyAre(await read(regrouped), 'overall');
@@ -69,6 +74,18 @@ export async function readFigures(
       basis,
     })),
   );
+}
+
+/** The chart's own, and the currency wherever a figure could otherwise mix several. */
+function figureGroups(report: OpenReport, { x, series, y = [] }: Chart, { rows, total }: Selection): string[] {
+  const by = [...new Set([x, series])].filter((name) => name !== undefined);
+  const currency = currencyColumnOf(report, y);
+  const isCount = (name: string) =>
+    report.definition.columns?.some((column) => column.name === name && column.aggregation?.startsWith('count'));
+  if (currency === undefined || by.includes(currency) || y.every(isCount)) return by;
+  const split = [...by, currency];
+  const isUnmixed = rows.length === total && countGroups(rows, split) === countGroups(rows, by);
+  return isUnmixed ? by : split;
 }
 
 /** The report with no groups but `by`, so that an average is that of the records and none is counted twice. */

@@ -61,6 +61,23 @@ describeOnEveryEngine('what an embedded report shows', (engine) => {
     });
   });
 
+  test('a figure never mixes currencies', async () => {
+    await api.db.run(`CREATE TABLE bill (id $id, currency_code VARCHAR(3), amount INT);
+      INSERT INTO bill (currency_code, amount) VALUES ('EUR', 1), ('EUR', 2), ${Array(1000).fill("('USD', 10)")}`);
+    const unit = { name: 'unit', field: 'currency_code' };
+    const reports = [
+      [{ columns: [unit, field('amount')] }, ['3', '10,000']],
+      [{ columns: [unit, field('amount')], where: { id: { lte: 3 } } }, ['3', '10']],
+      [{ columns: [unit, field('id'), { ...field('amount'), aggregation: 'avg' }] }, ['1.5', '10']],
+      [{ columns: [unit, { name: 'amount', aggregation: 'count' }] }, ['1,002']],
+    ];
+    for (const [index, [more, figures]] of reports.entries()) {
+      const chart = { type: 'table', x: 'unit', y: ['amount'] };
+      await save(admin, `bills-${index}`, { title: 'Bills', resource: 'bill', chart, ...more });
+      expect((await show(api, `bills-${index}?type=kpi`)).figures).toEqual(figures);
+    }
+  });
+
   test('a report with no rows says so', async () => {
     await save(admin, 'nothing', { ...BY_REGION, where: { region: 'West' } });
     expect((await show(api, 'nothing')).text).toContain('This report has no rows.');
