@@ -6,6 +6,7 @@ import { sql } from '../fragment.js';
 const EPOCH = "TIMESTAMP '1970-01-01 00:00:00'";
 const LAST_UNIX_SECOND = 253_402_300_799;
 const LARGEST_SCALE = 30;
+const LARGEST_PRECISION = 65;
 const NUMBER_PATTERN = "'^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?$'";
 const PERIOD_FORMATS = { daily: '%Y-%m-%d', weekly: '%x-W%v', monthly: '%Y-%m', yearly: '%Y' };
 
@@ -30,8 +31,12 @@ export const mysqlCalculator: Calculator = {
   compareExact: (left, operator, right) => sql`(${left} ${operator} ${right})`,
   aggregateExact: (aggregation, exact) => sql`${aggregation.toUpperCase()}(${exact})`,
   toFloat: (number) => sql`(${number} + 0e0)`,
-  toExact: (value, scale = 10) =>
-    sql`CASE WHEN TRIM(${value}) REGEXP ${NUMBER_PATTERN} THEN CAST(TRIM(${value}) AS DECIMAL(65, ${scale})) END`,
+  // A cast makes all nines of a number that is too large for it.
+  toExact(value, scale = 10) {
+    const fits = sql`ABS(TRIM(${value}) + 0e0) < 1e${LARGEST_PRECISION - scale}`;
+    const exact = sql`CAST(TRIM(${value}) AS DECIMAL(${LARGEST_PRECISION}, ${scale}))`;
+    return sql`CASE WHEN TRIM(${value}) REGEXP ${NUMBER_PATTERN} AND ${fits} THEN ${exact} END`;
+  },
   toMoment: (text, kind) =>
     sql`CAST(${text} AS ${kind === 'date' ? 'DATE' : `DATETIME(${String(text.parameters[0]).includes('.') ? 6 : 0})`})`,
   dateOf: (datetime) => sql`DATE(${datetime})`,

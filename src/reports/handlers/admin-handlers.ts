@@ -2,6 +2,7 @@ import type { ReportInput, SavedReport } from '../../../generated/api/types.gen.
 import type { AdminOperations } from '../../../generated/operations.js';
 import { type Caller, tenantOf } from '../../access/caller.js';
 import { ownChange } from '../../audit/changes.js';
+import { type DatabaseError, hasFault } from '../../dialects/database-error.js';
 import type { Handlers } from '../../http/handler.js';
 import { problemFromFaults } from '../../problems/field-faults.js';
 import { Problem } from '../../problems/problem.js';
@@ -118,7 +119,7 @@ export function reportAdminHandlers({ tenants, store, reports }: ReportServices)
         const report = { definition, resource: await checkReport(definition, scope) };
         const plan = planReportList(report, { per_page: PREVIEW_ROWS, count: false }, scope);
         const limits = { timeLimitMs: reports.timeLimitMs, signal: request.whenClosed() };
-        const { records: rows, nextCursor } = await readReportPage(scope, plan, limits);
+        const { records: rows, nextCursor } = await readReportPage(scope, plan, limits).catch(blameColumns);
         const data = { columns: describeColumns(report), rows, has_more: nextCursor !== undefined };
         return { status: 200, body: { data } };
       }),
@@ -149,6 +150,13 @@ function describe({ definition, visibility, source, stored }: Report, error: str
     created_at: formatInstant(stored?.created_at ?? null),
     updated_at: formatInstant(stored?.updated_at ?? null),
   };
+}
+
+/** Some faults, such as an overflow, show only when there are values to compute with. */
+function blameColumns(error: unknown): never {
+  if (!hasFault(error, 'broken-view')) throw error;
+  const { details, fault } = error as DatabaseError;
+  throw refusal('columns', `cannot be computed from the values in the database (${details.driverCode ?? fault})`);
 }
 
 function refusal(field: string, message: string): Problem {

@@ -1,9 +1,9 @@
-import type { Condition } from '../../catalog/condition.js';
+import { type Condition, NEVER } from '../../catalog/condition.js';
 import { joined, type Sql, sql } from '../../dialects/fragment.js';
 import { groupBy } from '../../values/group-by.js';
 import { type Aggregation, aggregated, groupable, mindsRepeats } from '../expression/aggregations.js';
 import { ExpressionFault } from '../expression/syntax.js';
-import type { Computing, Term } from '../expression/term.js';
+import { type Computing, isTextual, type Term } from '../expression/term.js';
 import { grainOf, mayRepeat } from './grain.js';
 import { columnOf, type Join, type JoinTree } from './join-tree.js';
 import type { RecordTerm } from './record-terms.js';
@@ -19,6 +19,8 @@ interface Collected {
 interface Measure extends Collected {
   grain: Join;
   mindsRepeats: boolean;
+  /** Its result depends on a collation. */
+  comparesText: boolean;
 }
 
 /**
@@ -47,9 +49,13 @@ export class Grouping {
     const [link] = grain.relation?.references ?? [];
     const collect = (each: Sql) => {
       // An outer join gives a row of nulls where there is no record, from which an expression could make a value.
-      const value = link ? sql`CASE WHEN ${columnOf(grain, link)} IS NOT NULL THEN ${each} END` : each;
+      // A bare column is null there by itself, and in a CASE it would lose its collation.
+      const isGuarded = link && !term.stored;
+      const value = isGuarded ? sql`CASE WHEN ${columnOf(grain, link)} IS NOT NULL THEN ${each} END` : each;
       const name = `v${this.#measures.length}`;
-      this.#measures.push({ name, value, joins: term.joins, grain, mindsRepeats: mindsRepeats(aggregation) });
+      const minds = mindsRepeats(aggregation);
+      const comparesText = !minds && (isTextual(term) || term.type?.kind === 'any');
+      this.#measures.push({ name, value, joins: term.joins, grain, mindsRepeats: minds, comparesText });
       return sql`${ROWS}.${name}`;
     };
     const result = aggregated(aggregation, term, collect, this.computing);
@@ -64,12 +70,18 @@ export class Grouping {
   /** All that follows the outer SELECT's list. */
   rest(condition: Condition): Sql {
     const grains = [...groupBy(this.#measures, ({ grain }) => grain).keys()];
-    const stacked = joined(
-      grains.map((grain) => this.#rowsOf(grain, condition)),
-      ' UNION ALL ',
-    );
+    const needsHeading = this.#measures.some(({ grain, comparesText }) => comparesText && grain !== grains[0]);
+    const selects = grains.map((grain) => this.#rowsOf(grain, condition));
+    const stacked = joined(needsHeading ? [this.#heading(), ...selects] : selects, ' UNION ALL ');
     const groups = this.#dimensions.map(({ name }) => `${ROWS}.${name}`).join(', ');
     return sql`FROM (${stacked}) AS ${ROWS}${groups && ` GROUP BY ${groups}`}`;
+  }
+
+  /** A SELECT of no rows. A stack can take each column's collation from its first SELECT, and a NULL has none. */
+  #heading(): Sql {
+    const all = [...this.#dimensions, ...this.#measures];
+    const joins = all.flatMap((each) => each.joins);
+    return sql`SELECT ${joined(all.map(({ name, value }) => sql`${value} AS ${name}`))} ${this.tree.rows(joins, NEVER)}`;
   }
 
   #rowsOf(grain: Join, condition: Condition): Sql {
