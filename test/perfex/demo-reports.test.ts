@@ -29,4 +29,20 @@ describe.each(['2029-01-01T00:00:00Z', '2025-08-31T23:59:59Z'])('in a demo that 
     const heights = body.data.map((row) => chart.y.reduce((sum, name) => sum + Number(row[name]), 0));
     expect(new Set(heights).size).toBeGreaterThanOrEqual(3);
   });
+
+  test("a list's file has the module's fields, and takes since", async () => {
+    const path = `/invoices?sort=id&fields=id,custom_fields&since=${new Date(Date.now() - 40 * 86_400_000).toISOString()}`;
+    const { data } = (await api.get(`${path}&per_page=1000`)).body;
+    const file = await fetch(`${api.url}/api/v1${path}&format=ndjson`, {
+      headers: { Authorization: `Bearer ${api.token}` },
+    });
+    expect(data[0]).toHaveProperty('custom_fields');
+    expect(data.length).toBeLessThan((await api.get('/invoices/aggregate')).body.data[0].value);
+    expect(
+      (await file.text())
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line)),
+    ).toEqual(data);
+  });
 });
