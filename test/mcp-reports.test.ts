@@ -3,7 +3,7 @@ import { REPORTS } from './describe/support/reports.js';
 import { connect, refusal } from './mcp-client.js';
 import { sqlite } from './support/engines.js';
 import { EVERYTHING } from './support/people.js';
-import { useRowgate } from './support/rowgate.js';
+import { expectProblem, useRowgate } from './support/rowgate.js';
 import { SHOP } from './support/shop.js';
 
 const REPORT_TOOLS = ['list_reports', 'describe_report', 'run_report', 'aggregate_report', 'get_report_kpi'];
@@ -59,6 +59,16 @@ describe('the tools for aggregates and reports', () => {
     const second = await count(first.next_offset);
     expect([first.groups.length, first.total, second.next_offset]).toEqual([200, 250, undefined]);
     expect([...first.groups, ...second.groups].map(({ dimension }) => dimension)).toEqual([...rows.keys()]);
+  });
+
+  test('give a token with only views its reports, and no record', async () => {
+    const { call, toolNames } = await clientWith({ scopes: ['views', 'write'] });
+    expect(await toolNames()).toEqual(REPORT_TOOLS);
+    expect((await call('run_report', { slug })).total).toBe(2);
+    for (const tool of ['list_resources', 'query_records', 'aggregate_records', 'create_record'])
+      expect(await call(tool, { resource: 'note' }), tool).toMatchObject(refusal('scope-not-allowed', 'tables'));
+    const neither = await api.clientWith({ scopes: ['graphql'] });
+    expectProblem(await neither.post('/mcp', { jsonrpc: '2.0', id: 1, method: 'ping' }), 403, 'scope-not-allowed');
   });
 
   test('for reports need the scope and the feature', async () => {

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
+import { declareImport } from './import-command.js';
 
 // Each command is imported when it runs, so that none pays for the others' libraries.
 const tokenCommands = () => import('./commands/token.js');
@@ -42,6 +43,8 @@ withProfile(withStore(program.command('client')))
   .option('--token <token>', 'the token for --url (default: ROWGATE_TOKEN)')
   .option('--tables <a,b>', 'the only resources it needs (default: all)')
   .action(async (flags) => (await import('./commands/client.js')).client(flags));
+
+declareImport(withProfile(withStore(program.command('import'))));
 
 const token = program.command('token').description('create, list, revoke and prune tokens');
 

@@ -34,6 +34,8 @@ import { openStore } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
 import { createSystemApi } from '../system/system-api.js';
 import { listFileHandlers } from '../transfer/export/list-handlers.js';
+import { importHandlers } from '../transfer/import/import-handlers.js';
+import { importJob } from '../transfer/import/import-job.js';
 import { parseNetworks } from '../values/networks.js';
 import { webhookHandlers } from '../webhooks/admin-handlers.js';
 import { Webhooks } from '../webhooks/webhooks.js';
@@ -124,6 +126,7 @@ export async function startServer(
             ...listFileHandlers(all),
             ...reportHandlers(all),
             ...jobHandlers(all),
+            ...importHandlers(all),
           };
         }),
         await createEmbedApi(services),
@@ -154,7 +157,7 @@ export async function startServer(
       requestTimeoutMs: settings.request_timeout_seconds * 1000,
     });
     const runner = new JobRunner(jobs, services, {
-      kinds: [reportExportJob(services)],
+      kinds: [reportExportJob(services), importJob(services)],
       concurrency: settings.maintenance ? 0 : settings.job_concurrency,
     });
     runner.start();

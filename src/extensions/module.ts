@@ -1,9 +1,9 @@
 // The public face of modules: `rowgate/module`. It exports only types, so a module needs Rowgate for nothing at run time.
 import type { Knex } from 'knex';
 import type { Chart, ReportColumn, ReportInput } from '../../generated/api/types.gen.js';
-import type { ModuleContext, Profile, Tables } from '../catalog/profile.js';
+import type { Profile } from '../catalog/profile.js';
 import type { Schema } from '../dialects/schema.js';
-import type { ResponseHeaders } from '../http/api-request.js';
+import type { ModuleHandler } from './handler.js';
 
 export type * from '../catalog/profile.js';
 export type { Json, JsonObject } from '../values/json.js';
@@ -55,28 +55,4 @@ export interface Migration {
   up(knex: Knex): PromiseLike<unknown>;
   /** Runs only on an uninstall that was confirmed. */
   down(knex: Knex): PromiseLike<unknown>;
-}
-
-/** Unless it is a GET, it runs in one transaction, which a throw undoes. */
-export type ModuleHandler = (call: ModuleCall, context: HandlerContext) => Promise<ModuleAnswer> | ModuleAnswer;
-
-/** Already checked against the document. */
-export interface ModuleCall {
-  path: Record<string, unknown>;
-  query: Record<string, unknown>;
-  headers: Record<string, unknown>;
-  body: unknown;
-}
-
-export interface HandlerContext extends ModuleContext {
-  /** The resources as the caller sees them, with their rules and hooks. A public operation has none. */
-  records: Tables;
-  /** Answers 404. */
-  notFound(detail: string): never;
-}
-
-export interface ModuleAnswer {
-  status: number;
-  body?: unknown;
-  headers?: ResponseHeaders;
 }

@@ -53,6 +53,7 @@ test('only these need no scope', () => {
       .map(({ id }) => id)
       .sort(),
   ).toEqual([
+    'callMcp',
     'cancelJob',
     'downloadJob',
     'exportOpenapi',

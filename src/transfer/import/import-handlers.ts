@@ -1,0 +1,3 @@
+export function importHandlers(_services: object) {
+  return {};
+}
