@@ -7,6 +7,7 @@ import type { ModuleHandler } from './handler.js';
 
 export type * from '../catalog/profile.js';
 export type { Json, JsonObject } from '../values/json.js';
+export type * from './handler.js';
 export type { Chart, ReportColumn, Schema };
 
 export interface RowgateModule {
