@@ -913,6 +913,22 @@ export type WebhookChanges = {
     active?: boolean;
 };
 
+export type Capture = {
+    resource: string;
+    /**
+     * The name in the database when capture was switched on.
+     */
+    table: string;
+    /**
+     * Only an `active` table's outside writes all become events. PUT mends `missing` and `outdated`.
+     */
+    status: 'active' | 'missing' | 'outdated' | 'not-served' | 'left-over';
+    /**
+     * What is wrong, and what to do about it.
+     */
+    error: string | null;
+};
+
 /**
  * a date and time, such as 2026-03-01T10:30:00Z
  *
@@ -4772,12 +4788,10 @@ export type ListCapturesError = ListCapturesErrors[keyof ListCapturesErrors];
 
 export type ListCapturesResponses = {
     /**
-     * It is done.
+     * The captured tables.
      */
     200: {
-        data: {
-            done: true;
-        };
+        data: Array<Capture>;
     };
 };
 
@@ -4855,6 +4869,10 @@ export type StartCaptureErrors = {
      */
     404: Problem;
     /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
      * Any other problem.
      */
     default: Problem;
@@ -4864,12 +4882,10 @@ export type StartCaptureError = StartCaptureErrors[keyof StartCaptureErrors];
 
 export type StartCaptureResponses = {
     /**
-     * It is done.
+     * The table's outside writes are captured.
      */
     200: {
-        data: {
-            done: true;
-        };
+        data: Capture;
     };
 };
 

@@ -682,6 +682,19 @@ export const zWebhookChanges = z.object({
     active: z.boolean().optional()
 });
 
+export const zCapture = z.object({
+    resource: z.string(),
+    table: z.string(),
+    status: z.enum([
+        'active',
+        'missing',
+        'outdated',
+        'not-served',
+        'left-over'
+    ]),
+    error: z.string().nullable()
+});
+
 /**
  * a date and time, such as 2026-03-01T10:30:00Z
  *
@@ -1921,12 +1934,10 @@ export const zUpdateWebhookResponse = z.object({
 });
 
 /**
- * It is done.
+ * The captured tables.
  */
 export const zListCapturesResponse = z.object({
-    data: z.object({
-        done: z.literal(true)
-    })
+    data: z.array(zCapture)
 });
 
 export const zStopCapturePath = z.object({
@@ -1947,12 +1958,10 @@ export const zStartCapturePath = z.object({
 });
 
 /**
- * It is done.
+ * The table's outside writes are captured.
  */
 export const zStartCaptureResponse = z.object({
-    data: z.object({
-        done: z.literal(true)
-    })
+    data: zCapture
 });
 
 export const zListLogsQuery = z.object({

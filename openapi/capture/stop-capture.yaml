@@ -1,7 +1,7 @@
 operationId: stopCapture
 tags: [Webhooks]
 summary: Stop capturing outside writes
-description: Removes the triggers.
+description: Removes the triggers, also from a table that has been renamed or is no longer served.
 x-access: { scopes: [admin] }
 parameters:
   - $ref: "../data/parameters.yaml#/Resource"

@@ -1,0 +1,11 @@
+Capture:
+  type: object
+  required: [resource, table, status, error]
+  properties:
+    resource: { type: string }
+    table: { type: string, description: The name in the database when capture was switched on. }
+    status:
+      description: Only an `active` table's outside writes all become events. PUT mends `missing` and `outdated`.
+      type: string
+      enum: [active, missing, outdated, not-served, left-over]
+    error: { type: [string, "null"], description: "What is wrong, and what to do about it." }
