@@ -1291,7 +1291,7 @@ export const updateWebhook = <ThrowOnError extends boolean = false>(options: Opt
 /**
  * List captured tables
  *
- * Those whose outside writes become events.
+ * Those whose outside writes become events, and the state of their triggers. Needs the `tables` scope too, and a token without limits.
  */
 export const listCaptures = <ThrowOnError extends boolean = false>(options?: Options<ListCapturesData, ThrowOnError>) => (options?.client ?? client).get<ListCapturesResponses, ListCapturesErrors, ThrowOnError>({
     security: [
@@ -1310,7 +1310,7 @@ export const listCaptures = <ThrowOnError extends boolean = false>(options?: Opt
 /**
  * Stop capturing outside writes
  *
- * Removes the triggers.
+ * Removes the triggers, also from a table that has been renamed or is no longer served.
  */
 export const stopCapture = <ThrowOnError extends boolean = false>(options: Options<StopCaptureData, ThrowOnError>) => (options.client ?? client).delete<StopCaptureResponses, StopCaptureErrors, ThrowOnError>({
     security: [
@@ -1329,7 +1329,7 @@ export const stopCapture = <ThrowOnError extends boolean = false>(options: Optio
 /**
  * Capture outside writes
  *
- * Adds triggers to the table.
+ * Adds triggers to the table, or mends them. Where the account may not, the answer is 501 with the SQL for an administrator.
  */
 export const startCapture = <ThrowOnError extends boolean = false>(options: Options<StartCaptureData, ThrowOnError>) => (options.client ?? client).put<StartCaptureResponses, StartCaptureErrors, ThrowOnError>({
     security: [
