@@ -13,6 +13,8 @@ apis:
     root: openapi/describe.yaml
   site:
     root: openapi/site.yaml
+  console:
+    root: openapi/console.yaml
   embed:
     root: openapi/embed.yaml
 

@@ -37,6 +37,7 @@ export type AuthOperations = {
   register: { request: types.RegisterData; responses: types.RegisterResponses; isPublic: true };
   logIn: { request: types.LogInData; responses: types.LogInResponses; isPublic: true };
   getCsrfCookie: { request: types.GetCsrfCookieData; responses: types.GetCsrfCookieResponses; isPublic: true };
+  getSession: { request: types.GetSessionData; responses: types.GetSessionResponses; isPublic: true };
   startSession: { request: types.StartSessionData; responses: types.StartSessionResponses; isPublic: true };
   logOut: { request: types.LogOutData; responses: types.LogOutResponses; isPublic: false };
   logOutEverywhere: { request: types.LogOutEverywhereData; responses: types.LogOutEverywhereResponses; isPublic: false };
@@ -103,6 +104,11 @@ export type SiteOperations = {
   showDocsTool: { request: types.ShowDocsToolData; responses: types.ShowDocsToolResponses; isPublic: true };
   getDocsDocument: { request: types.GetDocsDocumentData; responses: types.GetDocsDocumentResponses; isPublic: true };
   getDocsAsset: { request: types.GetDocsAssetData; responses: types.GetDocsAssetResponses; isPublic: true };
+};
+
+export type ConsoleOperations = {
+  showConsole: { request: types.ShowConsoleData; responses: types.ShowConsoleResponses; isPublic: true };
+  getConsoleAsset: { request: types.GetConsoleAssetData; responses: types.GetConsoleAssetResponses; isPublic: true };
 };
 
 export type EmbedOperations = {

@@ -27,6 +27,7 @@ paths:
   /csrf-cookie:
     get: { $ref: auth/get-csrf-cookie.yaml }
   /session:
+    get: { $ref: auth/get-session.yaml }
     post: { $ref: auth/start-session.yaml }
   /logout:
     post: { $ref: auth/log-out.yaml }

@@ -3244,6 +3244,39 @@ export type GetCsrfCookieResponses = {
 
 export type GetCsrfCookieResponse = GetCsrfCookieResponses[keyof GetCsrfCookieResponses];
 
+export type GetSessionData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/api/auth/session';
+};
+
+export type GetSessionErrors = {
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetSessionError = GetSessionErrors[keyof GetSessionErrors];
+
+export type GetSessionResponses = {
+    /**
+     * How things stand.
+     */
+    200: {
+        data: {
+            signed_in: boolean;
+            /**
+             * The server has no operator yet.
+             */
+            needs_setup: boolean;
+        };
+    };
+};
+
+export type GetSessionResponse = GetSessionResponses[keyof GetSessionResponses];
+
 export type StartSessionData = {
     body: {
         email: string;
@@ -5673,6 +5706,69 @@ export type GetDocsAssetResponses = {
 };
 
 export type GetDocsAssetResponse = GetDocsAssetResponses[keyof GetDocsAssetResponses];
+
+export type ShowConsoleData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/console';
+};
+
+export type ShowConsoleErrors = {
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ShowConsoleError = ShowConsoleErrors[keyof ShowConsoleErrors];
+
+export type ShowConsoleResponses = {
+    /**
+     * The page.
+     */
+    200: string;
+};
+
+export type ShowConsoleResponse = ShowConsoleResponses[keyof ShowConsoleResponses];
+
+export type GetConsoleAssetData = {
+    body?: never;
+    path: {
+        /**
+         * A digest of all the files, as the page gives it. Any other text gets the current file, not to be cached.
+         */
+        version: string;
+        /**
+         * The file's name.
+         */
+        file: string;
+    };
+    query?: never;
+    url: '/console/assets/{version}/{file}';
+};
+
+export type GetConsoleAssetErrors = {
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetConsoleAssetError = GetConsoleAssetErrors[keyof GetConsoleAssetErrors];
+
+export type GetConsoleAssetResponses = {
+    /**
+     * The file.
+     */
+    200: string;
+};
+
+export type GetConsoleAssetResponse = GetConsoleAssetResponses[keyof GetConsoleAssetResponses];
 
 export type ShowReportData = {
     body?: never;

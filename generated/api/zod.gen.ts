@@ -1562,6 +1562,16 @@ export const zGetCsrfCookieResponse = z.object({
     })
 });
 
+/**
+ * How things stand.
+ */
+export const zGetSessionResponse = z.object({
+    data: z.object({
+        signed_in: z.boolean(),
+        needs_setup: z.boolean()
+    })
+});
+
 export const zStartSessionBody = z.object({
     email: z.string().max(254),
     password: z.string().max(256)
@@ -2150,6 +2160,21 @@ export const zGetDocsAssetPath = z.object({
  * The file.
  */
 export const zGetDocsAssetResponse = z.string();
+
+/**
+ * The page.
+ */
+export const zShowConsoleResponse = z.string();
+
+export const zGetConsoleAssetPath = z.object({
+    version: z.string(),
+    file: z.string()
+});
+
+/**
+ * The file.
+ */
+export const zGetConsoleAssetResponse = z.string();
 
 export const zShowReportPath = z.object({
     slug: z.string()

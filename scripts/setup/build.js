@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { bundleConsole } from './bundle-console.js';
 import { copySiteFiles } from './copy-site-files.js';
 import { filesUnder } from './files-under.js';
 import { mirror } from './mirror.js';
@@ -23,7 +24,7 @@ export async function build() {
   const digest = sourceDigest();
   const output = mkdtempSync(join(tmpdir(), 'rowgate-build-'));
   process.on('exit', () => rmSync(output, { recursive: true, force: true }));
-  await runNodeOrExit([TSC, '--outDir', output]);
+  await Promise.all([runNodeOrExit([TSC, '--outDir', output]), bundleConsole(output)]);
   copySiteFiles(output);
   mirror(output, DIST);
   chmodSync(BIN, 0o755);

@@ -11,7 +11,7 @@ import { issueToken } from './token-handlers.js';
 /** A token for a phone should not manage the server unless it asks to. */
 const ONLY_ON_REQUEST = ['admin', 'operator'];
 
-type SignInId = 'logIn' | 'getCsrfCookie' | 'startSession' | 'logOut' | 'logOutEverywhere';
+type SignInId = 'logIn' | 'getCsrfCookie' | 'getSession' | 'startSession' | 'logOut' | 'logOutEverywhere';
 
 export function signInHandlers(services: AuthServices): AuthHandlers<SignInId> {
   const { accounts, cookies, directory, store } = services;
@@ -49,6 +49,13 @@ export function signInHandlers(services: AuthServices): AuthHandlers<SignInId> {
     getCsrfCookie({ request }) {
       const { token, cookie } = cookies.issueCsrfToken(request);
       return { status: 200, body: { data: { csrf_token: token } }, headers: { 'Set-Cookie': cookie } };
+    },
+
+    async getSession({ request }) {
+      const hash = cookies.presentedSession(request);
+      const session = hash && (await directory.bySession(hash, undefined))?.session;
+      const signed_in = Boolean(session && session.expires_at > Date.now());
+      return { status: 200, body: { data: { signed_in, needs_setup: !signed_in && (await accounts.needsSetup()) } } };
     },
 
     async startSession({ request, body }) {

@@ -26,6 +26,7 @@ function describe({ url, tenant, atStart: { catalog, modules } }: RunningServer)
   return [
     `Rowgate serves ${plural(resources.size, 'resource')} of ${tenant.database.label}`,
     `  API     ${url}/api/v1`,
+    `  Console ${url}/console`,
     `  Docs    ${url}/api_docs`,
     `  Health  ${url}/api/health`,
     ...modules

@@ -7,6 +7,7 @@ import { AuditLog } from '../audit/audit-log.js';
 import { Metrics } from '../audit/metrics.js';
 import { createAuthApi } from '../auth/auth-api.js';
 import type { Catalog } from '../catalog/catalog.js';
+import { createConsoleApi } from '../console/console-api.js';
 import { createDescribeApi } from '../describe/describe-api.js';
 import { createEmbedApi } from '../embed/embed-api.js';
 import { createModuleApi } from '../extensions/module-api.js';
@@ -132,6 +133,7 @@ export async function startServer(
         await createEmbedApi(services),
         await createDescribeApi(services, settings),
         await createSiteApi(access, settings),
+        await createConsoleApi(access),
         await createAuthApi({ ...access, audit, registrationIsOpen: settings.registration }),
         await createAdminApi(
           { ...access, audit, modules, logger },

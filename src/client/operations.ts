@@ -8,7 +8,13 @@ type Input = Omit<RequestOptions, 'url'>;
 type SdkFunction = (options: Input & { client: Client }) => Promise<SdkResult>;
 
 /** From any other operation, a web page is taken for a proxy's. */
-const PAGES: string[] = ['showSetupPage', 'showDocs', 'showDocsTool', 'showReport'] satisfies (keyof Operations)[];
+const PAGES: string[] = [
+  'showSetupPage',
+  'showDocs',
+  'showDocsTool',
+  'showReport',
+  'showConsole',
+] satisfies (keyof Operations)[];
 
 export function bindOperations(client: Client): Operations {
   const bound = Object.entries(sdk).map(([id, generated]) => [id, bind(id, generated as SdkFunction, client)]);

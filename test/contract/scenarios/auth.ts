@@ -97,6 +97,7 @@ const waysIn = by(NOBODY, [
 
   ['getCsrfCookie', 200],
   ['getCsrfCookie', 403, { headers: { Origin: 'https://elsewhere.example' } }],
+  ['getSession', 200, {}],
   ['startSession', 200, { body: owner, headers: beforeSignIn }],
   // A user who has no tenant yet.
   ['startSession', 200, { body: { ...owner, email: newcomer.email }, headers: beforeSignIn }],

@@ -1,0 +1,35 @@
+import '@mantine/core/styles.css';
+import '@mantine/notifications/styles.css';
+import '@mantine/dropzone/styles.css';
+import './shell/console.css';
+import { MantineProvider } from '@mantine/core';
+import { Notifications } from '@mantine/notifications';
+import { createRoot } from 'react-dom/client';
+import { createHashRouter, RouterProvider } from 'react-router';
+import { SessionGate } from './session/session-gate.js';
+import { SetUp } from './session/set-up.js';
+import { SignInByLink } from './session/sign-in.js';
+import { screenRoutes } from './shell/screens.js';
+import { ScreenFailure, Shell } from './shell/shell.js';
+import { readableColours, theme } from './shell/theme.js';
+
+// Addresses live in the fragment, which keeps set-up codes and filters out of every log.
+const router = createHashRouter([
+  { path: 'setup/:code', element: <SetUp /> },
+  { path: 'sign-in/:email/:password', element: <SignInByLink /> },
+  {
+    element: (
+      <SessionGate>
+        <Shell />
+      </SessionGate>
+    ),
+    children: [{ errorElement: <ScreenFailure />, children: screenRoutes }],
+  },
+]);
+
+createRoot(document.getElementById('console') ?? document.body).render(
+  <MantineProvider theme={theme} cssVariablesResolver={readableColours} defaultColorScheme="auto">
+    <Notifications />
+    <RouterProvider router={router} />
+  </MantineProvider>,
+);

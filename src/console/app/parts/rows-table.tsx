@@ -1,0 +1,89 @@
+import { Paper, Table, UnstyledButton } from '@mantine/core';
+import { getCoreRowModel, useReactTable } from '@tanstack/react-table';
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import type { ReactNode } from 'react';
+
+export interface TableColumn<Row> {
+  header: string;
+  /** By default, the header. */
+  id?: string;
+  cell(row: Row): ReactNode;
+  isNumeric?: boolean;
+  isSortable?: boolean;
+}
+
+export interface Sorting {
+  id: string;
+  desc: boolean;
+}
+
+interface Props<Row> {
+  label: string;
+  rows: Row[];
+  columns: TableColumn<Row>[];
+  idOf?(row: Row): string | number;
+  isFaded?(row: Row): boolean;
+  /** The server sorts. This only shows and asks. */
+  sorting?: Sorting[];
+  onSort?(sorting: Sorting[]): void;
+}
+
+export function RowsTable<Row>({ label, rows, columns, idOf, isFaded, sorting = [], onSort }: Props<Row>) {
+  const table = useReactTable({
+    data: rows,
+    columns: columns.map(({ header, id = header, isSortable = false }) => ({
+      id,
+      accessorFn: () => null,
+      enableSorting: isSortable,
+    })),
+    getRowId: idOf && ((row) => String(idOf(row))),
+    getCoreRowModel: getCoreRowModel(),
+    manualSorting: true,
+    autoResetAll: false,
+    sortDescFirst: false,
+    state: { sorting },
+    onSortingChange: (change) => onSort?.(typeof change === 'function' ? change(sorting) : change),
+  });
+  const align = (index: number) => (columns[index]?.isNumeric ? 'right' : undefined);
+  return (
+    <Paper component="section" withBorder className="scrolls-sideways" tabIndex={0} aria-label={label}>
+      <Table highlightOnHover tabularNums aria-label={label}>
+        <Table.Thead>
+          <Table.Tr>
+            {table.getAllColumns().map((column, index) => {
+              const direction = column.getIsSorted();
+              const Arrow = direction === 'desc' ? ArrowDown : ArrowUp;
+              return (
+                <Table.Th
+                  key={column.id}
+                  ta={align(index)}
+                  aria-sort={direction ? `${direction}ending` : undefined}
+                  style={{ whiteSpace: 'nowrap' }}
+                >
+                  {column.getCanSort() ? (
+                    <UnstyledButton fw="inherit" fz="inherit" onClick={column.getToggleSortingHandler()}>
+                      {columns[index]?.header} {direction && <Arrow size={12} aria-hidden />}
+                    </UnstyledButton>
+                  ) : (
+                    columns[index]?.header
+                  )}
+                </Table.Th>
+              );
+            })}
+          </Table.Tr>
+        </Table.Thead>
+        <Table.Tbody>
+          {table.getRowModel().rows.map(({ id, original }) => (
+            <Table.Tr key={id} className={isFaded?.(original) ? 'faded-row' : undefined}>
+              {columns.map((column, index) => (
+                <Table.Td key={column.id ?? column.header} ta={align(index)}>
+                  {column.cell(original)}
+                </Table.Td>
+              ))}
+            </Table.Tr>
+          ))}
+        </Table.Tbody>
+      </Table>
+    </Paper>
+  );
+}
