@@ -1,17 +1,123 @@
-import type { ColumnSchema } from '../../../client/index.js';
+import { Button, Fieldset, Group, Input, NativeSelect, Stack, Text, Textarea } from '@mantine/core';
+import { Plus } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { parseExact } from './exact-json.js';
+import { ConditionRow } from './where-editor-row.js';
+import { isObject, newRow, type Rows, toRows, toWhere, type Where, type WhereColumn } from './where-editor-rows.js';
 
-export type Where = Record<string, unknown> | null;
+export type { Where };
 
 export interface WhereEditorProps {
   label: string;
-  columns: readonly Pick<ColumnSchema, 'name' | 'type' | 'values' | 'labels'>[];
+  columns: readonly WhereColumn[];
   value: Where;
   onChange(where: Where): void;
-  error?: React.ReactNode;
+  error?: ReactNode;
   /** Offers phrases such as "this week" for dates, which only reports take. */
   hasRelativeDates?: boolean;
 }
 
-export function WhereEditor(_props: WhereEditorProps) {
-  return null;
+const MATCHES = [
+  { value: '$and', label: 'All must hold' },
+  { value: '$or', label: 'Any may hold' },
+];
+
+/** Text that cannot be read becomes a condition that the server refuses, so it can never pass for "no condition". */
+export function readWhere(text: string): { where: Where; fault?: string } {
+  try {
+    // The server reads a string of digits exactly.
+    const where = text.trim() === '' ? null : parseExact(text, String);
+    if (where === null || isObject(where)) return { where };
+    return { where: { $and: text }, fault: 'A condition is a JSON object, such as {"status": 1}.' };
+  } catch (error) {
+    return { where: { $and: text }, fault: `${(error as Error).message}.` };
+  }
+}
+
+function asText(where: Where): string {
+  if (typeof where?.$and === 'string') return where.$and;
+  return where ? JSON.stringify(where, null, 2) : '';
+}
+
+export function WhereEditor({ label, columns, value, onChange, error, hasRelativeDates }: WhereEditorProps) {
+  const [typed, setTyped] = useState<string>();
+  const shown = toRows(value, columns);
+  const isJson = typed !== undefined || !shown;
+  // What was typed keeps its layout for as long as it is what the value says.
+  const text = typed !== undefined && asText(readWhere(typed).where) === asText(value) ? typed : asText(value);
+  const { fault } = readWhere(text);
+  const [first] = columns;
+  const change = (next: Partial<Rows>) => shown && onChange(toWhere({ ...shown, ...next }));
+
+  return (
+    <Fieldset legend={label} miw={0} p="sm">
+      <Stack gap="xs">
+        {isJson ? (
+          <Textarea
+            aria-label={`${label}, as JSON`}
+            description={shown || fault ? undefined : 'Only JSON can show this condition.'}
+            autosize
+            minRows={3}
+            maxRows={16}
+            spellCheck={false}
+            styles={{ input: { fontFamily: 'var(--mantine-font-family-monospace)' } }}
+            ref={(input) => input?.setCustomValidity(fault ?? '')}
+            value={text}
+            error={fault}
+            onChange={({ currentTarget }) => {
+              setTyped(currentTarget.value);
+              onChange(readWhere(currentTarget.value).where);
+            }}
+          />
+        ) : (
+          shown.rows.map((row, index, rows) => (
+            <ConditionRow
+              // biome-ignore lint/suspicious/noArrayIndexKey: a row is nothing but its place
+              key={index}
+              {...{ row, columns, hasRelativeDates }}
+              number={index + 1}
+              onChange={(next) => change({ rows: rows.with(index, next) })}
+              onRemove={() => change({ rows: rows.toSpliced(index, 1) })}
+            />
+          ))
+        )}
+        {!isJson && shown.rows.length === 0 && (
+          <Text size="sm" c="dimmed">
+            No conditions: every record matches.
+          </Text>
+        )}
+        <Group gap="xs">
+          {!isJson && first && (
+            <Button
+              variant="light"
+              size="xs"
+              leftSection={<Plus size={14} aria-hidden />}
+              onClick={() => change({ rows: [...shown.rows, newRow(first)] })}
+            >
+              Add a condition
+            </Button>
+          )}
+          {!isJson && shown.rows.length > 1 && (
+            <NativeSelect
+              aria-label="Match"
+              size="xs"
+              data={MATCHES}
+              value={shown.match}
+              onChange={({ currentTarget }) => change({ match: currentTarget.value as Rows['match'] })}
+            />
+          )}
+          <Button
+            variant="subtle"
+            size="xs"
+            ml="auto"
+            disabled={!shown}
+            onClick={() => setTyped(isJson ? undefined : text)}
+          >
+            {isJson ? 'Edit as rows' : 'Edit as JSON'}
+          </Button>
+        </Group>
+        {error && !fault && <Input.Error role="alert">{error}</Input.Error>}
+      </Stack>
+    </Fieldset>
+  );
 }
