@@ -21,6 +21,18 @@ export class Metrics implements Observer {
     buckets: DURATION_BUCKETS_SECONDS,
     registers: [this.#registry],
   });
+  readonly webhookAttempts = new Counter({
+    name: 'rowgate_webhook_attempts_total',
+    help: 'Attempts to deliver an event, by what the delivery then was.',
+    labelNames: ['tenant', 'outcome'],
+    registers: [this.#registry],
+  });
+  readonly webhooksDisabled = new Counter({
+    name: 'rowgate_webhooks_disabled_total',
+    help: 'Webhooks that Rowgate switched off.',
+    labelNames: ['tenant', 'reason'],
+    registers: [this.#registry],
+  });
 
   constructor() {
     const gauges: [name: string, help: string, read: () => number][] = [
@@ -52,7 +64,8 @@ export class Metrics implements Observer {
   async render(tenant?: string): Promise<string> {
     if (tenant === undefined) return this.#registry.metrics();
     const own = new Registry();
-    for (const metric of [await this.#requests.get(), await this.#durations.get()]) {
+    for (const source of [this.#requests, this.#durations, this.webhookAttempts, this.webhooksDisabled]) {
+      const metric = await source.get();
       const values = metric.values.filter(({ labels }) => labels.tenant === tenant);
       own.registerMetric({ name: metric.name, get: async () => ({ ...metric, values }) } as unknown as Metric);
     }

@@ -10,10 +10,17 @@ import { SetupError } from '../problems/setup-error.js';
 import type { ReportSettings } from '../reports/reports.js';
 import { isTimezone } from '../values/moment.js';
 import { parseNetwork } from '../values/networks.js';
+import type { WebhookSettings } from '../webhooks/webhooks.js';
 import { readSettingsFile } from './settings-file.js';
 
 /** As openapi/settings.schema.json describes, with its defaults filled in. */
-export interface Settings extends Exposure, PoolSettings, RateDefaults, OriginSettings, ReportSettings {
+export interface Settings
+  extends Exposure,
+    PoolSettings,
+    RateDefaults,
+    OriginSettings,
+    ReportSettings,
+    WebhookSettings {
   database?: string;
   store: string;
   host: string;
@@ -54,8 +61,12 @@ export function completeSettings(given: Partial<Settings>): Settings {
     'default' in own ? [[name, own.default]] : [],
   );
   const settings: Settings = { ...Object.fromEntries(defaults), ...given };
-  const badProxy = settings.trusted_proxies.find((proxy) => !parseNetwork(proxy));
-  if (badProxy) throw new SetupError(`trusted_proxies has "${badProxy}", which is not an address or a CIDR.`);
+  for (const name of ['trusted_proxies', 'webhook_allow'] as const) {
+    const bad = settings[name].find((network) => !parseNetwork(network));
+    if (bad) throw new SetupError(`${name} has "${bad}", which is not an address or a CIDR.`);
+  }
+  if (settings.smtp_url && !URL.canParse(settings.smtp_url))
+    throw new SetupError('smtp_url is not a valid address. Percent-encode any punctuation in its password.');
   if (!isTimezone(settings.timezone)) {
     throw new SetupError(`timezone "${settings.timezone}" is not a zone's IANA name, such as Europe/Berlin.`);
   }

@@ -113,7 +113,7 @@ export async function startServer(
     const reports = new Reports(new ReportLibrary(store, access.tenants, modules, settings.reports), settings, logger);
     const jobs = new Jobs(store.jobs);
     const services = { ...access, reports, jobs, settings, logger };
-    const webhooks = new Webhooks({ ...services, modules });
+    const webhooks = new Webhooks({ ...services, modules, metrics });
     const withRoutes = [...modules.loaded.values()].filter((module) => module.api);
     const toProblemReply = problemReplier(logger, settings.public_url);
     const app = createApp({

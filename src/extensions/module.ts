@@ -37,8 +37,20 @@ export interface RowgateModule {
   };
   /** The names of the events that it adds. */
   events?: readonly string[];
+  /** More headers for each attempt to deliver an event, while it is active. They cannot replace Rowgate's own. */
+  webhookHeaders?(delivery: OutgoingDelivery): Record<string, string>;
   /** Its saved reports, published unless they say otherwise. One that does not fit is listed as broken. */
   reports?: readonly ModuleReport[];
+}
+
+export interface OutgoingDelivery {
+  id: string;
+  event: string;
+  body: string;
+  /** Of this attempt, in Unix seconds. */
+  timestamp: number;
+  /** Hex HMAC-SHA256, with the same key as `X-Signature-HMAC-SHA256`. */
+  sign(text: string): string;
 }
 
 /** As the admin API takes a report, or with `sql` in place of `resource`. */

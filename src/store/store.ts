@@ -4,6 +4,7 @@ import { type OwnDatabase, openOwnDatabase } from '../dialects/open.js';
 import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
 import { AuditTable } from './audit-table.js';
+import { DeliveryLog } from './delivery-log.js';
 import { DeliveryTable } from './delivery-table.js';
 import { JobTable } from './job-table.js';
 import { MatchTable } from './match-table.js';
@@ -20,6 +21,7 @@ const SEALED_COLUMNS = [
   ['rowgate_tenants', 'sealed_connection'],
   ['rowgate_tokens', 'sealed_hmac_secret'],
   ['rowgate_webhooks', 'sealed_secret'],
+  ['rowgate_webhooks', 'sealed_old_secret'],
 ] as const;
 
 /** Rowgate's own state. Its tables are all named `rowgate_*`, so it can share a database with served data. */
@@ -33,6 +35,7 @@ export class Store {
   readonly jobs: JobTable;
   readonly webhooks: WebhookTable;
   readonly deliveries: DeliveryTable;
+  readonly deliveryLog: DeliveryLog;
   readonly relays: RelayTable;
   readonly matches: MatchTable;
 
@@ -46,6 +49,7 @@ export class Store {
     this.jobs = new JobTable(knex);
     this.webhooks = new WebhookTable(knex);
     this.deliveries = new DeliveryTable(knex);
+    this.deliveryLog = new DeliveryLog(knex);
     this.relays = new RelayTable(knex);
     this.matches = new MatchTable(knex);
   }

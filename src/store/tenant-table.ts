@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import type { Exposure, Plan, TenantSettings } from '../../generated/api/types.gen.js';
+import { DeliveryLog } from './delivery-log.js';
 import { unlessDuplicate } from './duplicate.js';
 import { JobTable } from './job-table.js';
 import { JsonColumns } from './json-columns.js';
@@ -91,5 +92,6 @@ export class TenantTable {
     // Their files can be too large for one transaction.
     const jobs = new JobTable(this.knex);
     for (const jobId of jobIds) await jobs.delete(jobId);
+    await new DeliveryLog(this.knex).deleteOrphans();
   }
 }

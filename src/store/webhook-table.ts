@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Knex } from 'knex';
 import type { Webhook } from '../../generated/api/types.gen.js';
+import { DELIVERIES } from './delivery-table.js';
 import { JsonColumns } from './json-columns.js';
 import type { JobOwner } from './stored-job.js';
 import { TenantTable } from './tenant-table.js';
@@ -8,13 +9,26 @@ import type { Interest, Watching } from './watching.js';
 
 const TABLE = 'rowgate_webhooks';
 
-export interface StoredWebhook extends JobOwner {
+/** How its receiver has been doing. */
+export interface Health {
+  failed_in_a_row: number;
+  dead_in_a_row: number;
+  paused_until: number;
+  last_success_at: number | null;
+}
+
+export const CLEAN_SLATE = { failed_in_a_row: 0, dead_in_a_row: 0, paused_until: 0 };
+
+export interface StoredWebhook extends JobOwner, Health {
   id: number;
   url: string;
   description: string | null;
   interest: Interest;
   /** Null once the store's key has been lost. */
   sealed_secret: string | null;
+  /** The one before the last rotation, which also signs until `old_secret_until`. */
+  sealed_old_secret: string | null;
+  old_secret_until: number | null;
   active: boolean;
   disabled_reason: Webhook['disabled_reason'];
   created_at: number;
@@ -40,6 +54,41 @@ export class WebhookTable {
     await this.knex(TABLE).where({ id }).update(json.toRow(changes));
   }
 
+  /** False where it was off already. */
+  async disable(id: number, disabled_reason: StoredWebhook['disabled_reason']): Promise<boolean> {
+    const changes = { active: false, disabled_reason, updated_at: Date.now() };
+    return (await this.knex(TABLE).where({ id, active: true }).update(changes)) > 0;
+  }
+
+  /** Those that have something to send now, and nobody sending it. */
+  unattended(): Promise<number[]> {
+    const now = Date.now();
+    const due = this.knex(DELIVERIES)
+      .select('id')
+      .where({ webhook_id: this.knex.ref(`${TABLE}.id`), status: 'pending' })
+      .where('due_at', '<=', now)
+      .limit(1);
+    // Not EXISTS, which MySQL may answer by reading every pending delivery.
+    return this.knex(TABLE)
+      .where({ active: true })
+      .where('lease_until', '<=', now)
+      .where('paused_until', '<=', now)
+      .whereRaw('? IS NOT NULL', [due])
+      .pluck('id');
+  }
+
+  /** False where another process has the lease. */
+  async claim(id: number, lease: string, lease_until: number): Promise<boolean> {
+    const free = this.knex(TABLE).where({ id }).where('lease_until', '<=', Date.now());
+    return (await free.update({ lease, lease_until })) > 0;
+  }
+
+  /** False where the lease has passed to another, or the webhook is gone. A time of 0 hands the lease back. */
+  async renew(id: number, lease: string, lease_until: number): Promise<boolean> {
+    return (await this.knex(TABLE).where({ id, lease }).update({ lease_until })) > 0;
+  }
+
+  /** Follow it with `deliveryLog.deleteOrphans`, outside the transaction. */
   async delete(id: number): Promise<void> {
     await this.knex(TABLE).where({ id }).delete();
   }

@@ -3,8 +3,11 @@ import type { Flags } from '../settings.js';
 import { withStore } from '../with-store.js';
 
 export async function forgetSecrets(flags: Flags & { yes?: boolean }): Promise<void> {
-  const effect = "revokes the tokens that sign requests, and clears every tenant's connection but the default one's";
+  const effect =
+    "revokes the tokens that sign requests, and clears webhooks' secrets and every tenant's connection but the default one's";
   if (!flags.yes) throw new SetupError(`This ${effect}. To go ahead, add --yes.`);
   await withStore(flags, (store) => store.forgetSealedSecrets());
-  console.log('The store holds no encrypted secrets now. An operator can set the connections again.');
+  console.log(
+    'The store holds no encrypted secrets now. An operator can set the connections again, and rotate the secrets of webhooks.',
+  );
 }

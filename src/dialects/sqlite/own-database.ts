@@ -44,7 +44,11 @@ export function ownSqliteDatabase({ file }: SqliteAddress) {
   }
   const afterCreate = (connection: Sqlite.Database, done: (error?: unknown) => void) => {
     connection.pragma('busy_timeout = 0');
-    patiently(() => isNew && connection.pragma('journal_mode = WAL')).then(() => done(), done);
+    patiently(() => {
+      if (isNew) connection.pragma('journal_mode = WAL');
+      // With a WAL the driver's default lets a power cut undo a commit, after its events have left the outbox.
+      connection.pragma('synchronous = FULL');
+    }).then(() => done(), done);
   };
   const knex = createKnex({
     client: PatientClient as unknown as typeof Knex.Client,

@@ -1,4 +1,5 @@
 import type { RowgateModule } from '../../extensions/module.js';
+import { EVENTS, webhookHeaders } from './events.js';
 import { findPrefixes } from './install.js';
 import { perfexProfile } from './profile.js';
 import { REPORTS } from './reports/index.js';
@@ -9,5 +10,7 @@ export const perfex: RowgateModule = {
   description: "Perfex CRM's names, relations, secrets and rules for writing",
   recognises: (schema) => findPrefixes(schema).length > 0,
   profile: perfexProfile,
+  events: Object.values(EVENTS).map(({ name }) => name),
+  webhookHeaders,
   reports: REPORTS,
 };

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { GraphqlAliases, ModuleContext, Profile, Schema, TableExtension } from '../../extensions/module.js';
+import { EVENTS } from './events.js';
 import { customFieldsOf } from './fields/custom-fields.js';
 import { itemsOf } from './fields/items.js';
 import type { PerfexField } from './fields/perfex-field.js';
@@ -50,6 +51,7 @@ function extensionOf(install: Install, name: string, table: Table): TableExtensi
     (column) => isUnfilled(column) && (column === created || !isEssential(name, table, column)),
   );
   const labels = own(LABELS);
+  const event = own(EVENTS);
 
   const completing: PerfexHook = {
     on: ['create'],
@@ -81,6 +83,7 @@ function extensionOf(install: Install, name: string, table: Table): TableExtensi
     createdColumn: created?.name,
     takesNumbersAsText: true,
     graphqlAliases,
+    events: event && [event],
     labels: labels && ((context) => labels(db(context))),
     fields: fields.map((field) => ({
       ...field,

@@ -1,16 +1,18 @@
-import { randomBytes } from 'node:crypto';
 import type { WebhookChanges } from '../../../generated/api/types.gen.js';
 import type { AdminOperations } from '../../../generated/operations.js';
 import { type Caller, tenantOf } from '../../access/caller.js';
 import { ownChange } from '../../audit/changes.js';
 import { DONE, type Handlers } from '../../http/handler.js';
+import { problemFromFaults } from '../../problems/field-faults.js';
 import { Problem } from '../../problems/problem.js';
 import { type DataScope, withScope } from '../../records/data-scope.js';
 import { TABLE_EVENTS } from '../../records/events/watchers.js';
 import type { Store } from '../../store/store.js';
 import type { Interest } from '../../store/watching.js';
-import type { StoredWebhook } from '../../store/webhook-table.js';
+import { CLEAN_SLATE, type StoredWebhook } from '../../store/webhook-table.js';
 import { rememberMatches } from '../capture/remember-matches.js';
+import { newSecret } from '../delivery/signatures.js';
+import { faultInTarget } from '../delivery/targets.js';
 import { requireOutbox } from '../outbox.js';
 import type { Webhooks } from '../webhooks.js';
 import { checkInterest, MEMBER_EVENTS } from './check-interest.js';
@@ -48,6 +50,11 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
     return result;
   }
 
+  function checkTarget(url: string): void {
+    const message = faultInTarget(url, webhooks.courier.allowed);
+    if (message) throw problemFromFaults('validation-failed', [{ field: 'url', message }]);
+  }
+
   return {
     listEventNames: ({ caller }) =>
       withEvents(caller, async (_, events) => ({
@@ -70,14 +77,16 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
     createWebhook: ({ caller, body: { url, description = null, active = true, ...wanted } }) =>
       withEvents(caller, async ({ view, tenant }, events) => {
         const owner = subscriberOf(caller);
+        checkTarget(url);
         const interest = checkInterest(interestOf(caller, NO_INTEREST, wanted), view, events);
         await requireOutbox(tenant.database);
-        const secret = `whsec_${randomBytes(32).toString('base64')}`;
+        const secret = newSecret();
         const webhook = await publishing(caller, async ({ webhooks: table }) => {
           if ((await table.list({ tenant_id: owner.tenant_id })).length >= MAX_WEBHOOKS)
             throw new Problem('conflict', `A tenant may have ${MAX_WEBHOOKS} webhooks at most.`);
           const times = { created_at: Date.now(), updated_at: Date.now() };
-          const state = { active, disabled_reason: null, sealed_secret: box.seal(secret) };
+          const secrets = { sealed_secret: box.seal(secret), sealed_old_secret: null, old_secret_until: null };
+          const state = { active, disabled_reason: null, last_success_at: null, ...CLEAN_SLATE, ...secrets };
           return table.insert({ ...owner, url, description, interest, ...state, ...times });
         });
         const data = { ...describeWebhook(webhook, view, events), secret };
@@ -88,6 +97,8 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
       withEvents(caller, async ({ view }, events) => {
         const earlier = await manageable(caller, store, id);
         const changes: Partial<StoredWebhook> = { url, description, active, updated_at: Date.now() };
+        if (url !== undefined) checkTarget(url);
+        if (active || url !== undefined) Object.assign(changes, CLEAN_SLATE);
         if (active !== undefined) changes.disabled_reason = null;
         // Whoever decides what is sent, or where, answers for it from then on.
         if (active || url !== undefined || Object.keys(wanted).length > 0) {
@@ -95,6 +106,7 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
           Object.assign(changes, subscriberOf(caller), { interest });
         }
         await publishing(caller, (own) => own.webhooks.update(id, changes));
+        webhooks.sender.refresh([id]);
         const data = describeWebhook(await manageable(caller, store, id), view, events);
         return { status: 200, body: { data }, changes: ownChange('update', 'webhooks', id) };
       }),
@@ -102,6 +114,8 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
     async deleteWebhook({ caller, path: { id } }) {
       await manageable(caller, store, id);
       await publishing(caller, (own) => own.webhooks.delete(id));
+      webhooks.sender.refresh([id]);
+      await store.deliveryLog.deleteOrphans();
       return { ...DONE, changes: ownChange('delete', 'webhooks', id) };
     },
   };
