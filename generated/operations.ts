@@ -71,9 +71,17 @@ export type AdminOperations = {
   listWebhooks: { request: types.ListWebhooksData; responses: types.ListWebhooksResponses; isPublic: false };
   createWebhook: { request: types.CreateWebhookData; responses: types.CreateWebhookResponses; isPublic: false };
   listEventNames: { request: types.ListEventNamesData; responses: types.ListEventNamesResponses; isPublic: false };
+  previewWebhook: { request: types.PreviewWebhookData; responses: types.PreviewWebhookResponses; isPublic: false };
   getWebhook: { request: types.GetWebhookData; responses: types.GetWebhookResponses; isPublic: false };
   updateWebhook: { request: types.UpdateWebhookData; responses: types.UpdateWebhookResponses; isPublic: false };
   deleteWebhook: { request: types.DeleteWebhookData; responses: types.DeleteWebhookResponses; isPublic: false };
+  testWebhook: { request: types.TestWebhookData; responses: types.TestWebhookResponses; isPublic: false };
+  rotateWebhookSecret: { request: types.RotateWebhookSecretData; responses: types.RotateWebhookSecretResponses; isPublic: false };
+  listDeliveries: { request: types.ListDeliveriesData; responses: types.ListDeliveriesResponses; isPublic: false };
+  replayDeliveries: { request: types.ReplayDeliveriesData; responses: types.ReplayDeliveriesResponses; isPublic: false };
+  pruneDeliveries: { request: types.PruneDeliveriesData; responses: types.PruneDeliveriesResponses; isPublic: false };
+  getDelivery: { request: types.GetDeliveryData; responses: types.GetDeliveryResponses; isPublic: false };
+  replayDelivery: { request: types.ReplayDeliveryData; responses: types.ReplayDeliveryResponses; isPublic: false };
   listCaptures: { request: types.ListCapturesData; responses: types.ListCapturesResponses; isPublic: false };
   startCapture: { request: types.StartCaptureData; responses: types.StartCaptureResponses; isPublic: false };
   stopCapture: { request: types.StopCaptureData; responses: types.StopCaptureResponses; isPublic: false };

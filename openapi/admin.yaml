@@ -53,10 +53,26 @@ paths:
     post: { $ref: webhooks/create-webhook.yaml }
   /webhooks/events:
     get: { $ref: webhooks/list-event-names.yaml }
+  /webhooks/preview:
+    post: { $ref: webhooks/preview-webhook.yaml }
   /webhooks/{id}:
     get: { $ref: webhooks/get-webhook.yaml }
     patch: { $ref: webhooks/update-webhook.yaml }
     delete: { $ref: webhooks/delete-webhook.yaml }
+  /webhooks/{id}/test:
+    post: { $ref: webhooks/test-webhook.yaml }
+  /webhooks/{id}/rotate:
+    post: { $ref: webhooks/rotate-webhook-secret.yaml }
+  /deliveries:
+    get: { $ref: webhooks/list-deliveries.yaml }
+  /deliveries/replay:
+    post: { $ref: webhooks/replay-deliveries.yaml }
+  /deliveries/prune:
+    post: { $ref: webhooks/prune-deliveries.yaml }
+  /deliveries/{id}:
+    get: { $ref: webhooks/get-delivery.yaml }
+  /deliveries/{id}/replay:
+    post: { $ref: webhooks/replay-delivery.yaml }
   /capture:
     get: { $ref: capture/list-captures.yaml }
   /capture/{resource}:

@@ -2,7 +2,7 @@
 
 import { client } from './client.gen.js';
 import type { Client, Options as Options2, TDataShape } from './client/index.js';
-import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, CancelJobData, CancelJobErrors, CancelJobResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, CreateWebhookData, CreateWebhookErrors, CreateWebhookResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DeleteWebhookData, DeleteWebhookErrors, DeleteWebhookResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, DownloadJobData, DownloadJobErrors, DownloadJobResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetConsoleAssetData, GetConsoleAssetErrors, GetConsoleAssetResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetEmbedAssetData, GetEmbedAssetErrors, GetEmbedAssetResponses, GetJobData, GetJobErrors, GetJobResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSessionData, GetSessionErrors, GetSessionResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, GetWebhookData, GetWebhookErrors, GetWebhookResponses, ListCapturesData, ListCapturesErrors, ListCapturesResponses, ListEventNamesData, ListEventNamesErrors, ListEventNamesResponses, ListJobsData, ListJobsErrors, ListJobsResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, ListWebhooksData, ListWebhooksErrors, ListWebhooksResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, ShowConsoleData, ShowConsoleErrors, ShowConsoleResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowReportData, ShowReportErrors, ShowReportResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartCaptureData, StartCaptureErrors, StartCaptureResponses, StartSessionData, StartSessionErrors, StartSessionResponses, StopCaptureData, StopCaptureErrors, StopCaptureResponses, TestTokenData, TestTokenErrors, TestTokenResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpdateWebhookData, UpdateWebhookErrors, UpdateWebhookResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
+import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, CancelJobData, CancelJobErrors, CancelJobResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, CreateWebhookData, CreateWebhookErrors, CreateWebhookResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DeleteWebhookData, DeleteWebhookErrors, DeleteWebhookResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, DownloadJobData, DownloadJobErrors, DownloadJobResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetConsoleAssetData, GetConsoleAssetErrors, GetConsoleAssetResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDeliveryData, GetDeliveryErrors, GetDeliveryResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetEmbedAssetData, GetEmbedAssetErrors, GetEmbedAssetResponses, GetJobData, GetJobErrors, GetJobResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSessionData, GetSessionErrors, GetSessionResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, GetWebhookData, GetWebhookErrors, GetWebhookResponses, ListCapturesData, ListCapturesErrors, ListCapturesResponses, ListDeliveriesData, ListDeliveriesErrors, ListDeliveriesResponses, ListEventNamesData, ListEventNamesErrors, ListEventNamesResponses, ListJobsData, ListJobsErrors, ListJobsResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, ListWebhooksData, ListWebhooksErrors, ListWebhooksResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PreviewWebhookData, PreviewWebhookErrors, PreviewWebhookResponses, PruneDeliveriesData, PruneDeliveriesErrors, PruneDeliveriesResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, ReplayDeliveriesData, ReplayDeliveriesErrors, ReplayDeliveriesResponses, ReplayDeliveryData, ReplayDeliveryErrors, ReplayDeliveryResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RotateWebhookSecretData, RotateWebhookSecretErrors, RotateWebhookSecretResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, ShowConsoleData, ShowConsoleErrors, ShowConsoleResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowReportData, ShowReportErrors, ShowReportResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartCaptureData, StartCaptureErrors, StartCaptureResponses, StartSessionData, StartSessionErrors, StartSessionResponses, StopCaptureData, StopCaptureErrors, StopCaptureResponses, TestTokenData, TestTokenErrors, TestTokenResponses, TestWebhookData, TestWebhookErrors, TestWebhookResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpdateWebhookData, UpdateWebhookErrors, UpdateWebhookResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
 
 export type Options<TData extends TDataShape = TDataShape, ThrowOnError extends boolean = boolean, TResponse = unknown> = Options2<TData, ThrowOnError, TResponse> & {
     /**
@@ -1235,6 +1235,29 @@ export const listEventNames = <ThrowOnError extends boolean = false>(options?: O
 });
 
 /**
+ * Preview a payload
+ *
+ * An event's body for the first record that the caller may read, under these field rules. Nothing is saved or sent.
+ */
+export const previewWebhook = <ThrowOnError extends boolean = false>(options: Options<PreviewWebhookData, ThrowOnError>) => (options.client ?? client).post<PreviewWebhookResponses, PreviewWebhookErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks/preview',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
  * Delete a webhook
  *
  * With its deliveries, sent or not.
@@ -1293,6 +1316,151 @@ export const updateWebhook = <ThrowOnError extends boolean = false>(options: Opt
         'Content-Type': 'application/json',
         ...options.headers
     }
+});
+
+/**
+ * Send a test event
+ *
+ * One `webhook.test` event goes out at once, even if the webhook is off. The answer says what came of it.
+ */
+export const testWebhook = <ThrowOnError extends boolean = false>(options: Options<TestWebhookData, ThrowOnError>) => (options.client ?? client).post<TestWebhookResponses, TestWebhookErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks/{id}/test',
+    ...options
+});
+
+/**
+ * Rotate a webhook's secret
+ *
+ * The answer has the new secret, which is not shown again. The old one also signs until the overlap ends.
+ */
+export const rotateWebhookSecret = <ThrowOnError extends boolean = false>(options: Options<RotateWebhookSecretData, ThrowOnError>) => (options.client ?? client).post<RotateWebhookSecretResponses, RotateWebhookSecretErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/webhooks/{id}/rotate',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Read the delivery log
+ *
+ * Newest first, without bodies. `since` and `until` go by when an event was queued.
+ */
+export const listDeliveries = <ThrowOnError extends boolean = false>(options?: Options<ListDeliveriesData, ThrowOnError>) => (options?.client ?? client).get<ListDeliveriesResponses, ListDeliveriesErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/deliveries',
+    ...options
+});
+
+/**
+ * Send deliveries again
+ *
+ * Each is queued with the same event id and body, and all its retries ahead of it.
+ */
+export const replayDeliveries = <ThrowOnError extends boolean = false>(options: Options<ReplayDeliveriesData, ThrowOnError>) => (options.client ?? client).post<ReplayDeliveriesResponses, ReplayDeliveriesErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/deliveries/replay',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Delete deliveries
+ *
+ * Before their retention ends. A pending one that is deleted is never sent.
+ */
+export const pruneDeliveries = <ThrowOnError extends boolean = false>(options: Options<PruneDeliveriesData, ThrowOnError>) => (options.client ?? client).post<PruneDeliveriesResponses, PruneDeliveriesErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/deliveries/prune',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Get a delivery
+ *
+ * With its body.
+ */
+export const getDelivery = <ThrowOnError extends boolean = false>(options: Options<GetDeliveryData, ThrowOnError>) => (options.client ?? client).get<GetDeliveryResponses, GetDeliveryErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/deliveries/{id}',
+    ...options
+});
+
+/**
+ * Send a delivery again
+ *
+ * It is queued with the same event id and body, and all its retries ahead of it.
+ */
+export const replayDelivery = <ThrowOnError extends boolean = false>(options: Options<ReplayDeliveryData, ThrowOnError>) => (options.client ?? client).post<ReplayDeliveryResponses, ReplayDeliveryErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/admin/v1/deliveries/{id}/replay',
+    ...options
 });
 
 /**

@@ -841,6 +841,19 @@ export type Webhook = {
      */
     error: string | null;
     /**
+     * Deliveries that are yet to be sent or tried again.
+     */
+    pending: number;
+    /**
+     * Deliveries that have used up their retries.
+     */
+    dead: number;
+    last_success_at: string | null;
+    /**
+     * When the overlap after a rotation ends. Null outside one.
+     */
+    old_secret_until: string | null;
+    /**
      * Shown once, when it is made or rotated.
      */
     secret?: string;
@@ -879,6 +892,61 @@ export type WebhookInput = {
     active?: boolean;
 };
 
+export type WebhookPreview = {
+    /**
+     * A resource, or its table.
+     */
+    table: string;
+    event?: 'table.create' | 'table.update' | 'table.delete';
+    fields?: WebhookFields | null;
+};
+
+export type WebhookEvent = {
+    /**
+     * The same in every attempt and replay.
+     */
+    id: string;
+    event: string;
+    /**
+     * The name in the database.
+     */
+    table: string;
+    resource: string;
+    /**
+     * As in a record's address. Null where the subscriber sees no key.
+     */
+    record_id: string | null;
+    /**
+     * When it happened, in Unix seconds.
+     */
+    timestamp: number;
+    origin: 'api' | 'database';
+    /**
+     * The system that wrote it, for a write that came through sync.
+     */
+    source?: string;
+    /**
+     * The same as `id`.
+     */
+    idempotency_key: string;
+    /**
+     * The record after the change, or before a deletion.
+     */
+    data: {
+        [key: string]: unknown;
+    };
+    /**
+     * The record before an update through Rowgate.
+     */
+    previous_data?: {
+        [key: string]: unknown;
+    };
+    /**
+     * The body would have been over 1 MB, so `data` is empty.
+     */
+    truncated?: boolean;
+};
+
 /**
  * Only the fields that are sent change.
  */
@@ -913,6 +981,74 @@ export type WebhookChanges = {
     active?: boolean;
 };
 
+export type DeliveryStatus = 'pending' | 'delivered' | 'dead';
+
+/**
+ * One event on its way to one webhook.
+ */
+export type Delivery = {
+    id: number;
+    webhook_id: number;
+    event_id: string;
+    event: string;
+    status: DeliveryStatus;
+    /**
+     * Oldest first.
+     */
+    attempts: Array<{
+        started_at: string;
+        duration_ms: number;
+        /**
+         * The receiver's HTTP status.
+         */
+        status: number | null;
+        /**
+         * The first kilobyte of its answer.
+         */
+        reply: string | null;
+        /**
+         * Why no answer came.
+         */
+        error: string | null;
+    }>;
+    /**
+     * Null unless it waits for a retry.
+     */
+    next_attempt_at: string | null;
+    created_at: string;
+    finished_at: string | null;
+    /**
+     * Exactly the text that is sent, which is JSON. Not in lists.
+     */
+    body?: string;
+};
+
+export type SecretRotation = {
+    /**
+     * How long the old secret goes on signing. 0 ends it at once.
+     */
+    overlap_seconds?: number;
+};
+
+/**
+ * a date and time, such as 2026-03-01T10:30:00Z
+ *
+ * ISO 8601. A date alone is its midnight, and one with no offset is in UTC.
+ */
+export type Moment = string;
+
+/**
+ * The deliveries that meet all of these. It needs `ids` or `status`.
+ */
+export type DeliveryChoice = {
+    ids?: Array<number>;
+    status?: DeliveryStatus;
+    webhook_id?: number;
+    event?: string;
+    since?: Moment;
+    until?: Moment;
+};
+
 export type Capture = {
     resource: string;
     /**
@@ -928,13 +1064,6 @@ export type Capture = {
      */
     error: string | null;
 };
-
-/**
- * a date and time, such as 2026-03-01T10:30:00Z
- *
- * ISO 8601. A date alone is its midnight, and one with no offset is in UTC.
- */
-export type Moment = string;
 
 export type AuditChange = {
     action: 'create' | 'update' | 'delete';
@@ -1059,52 +1188,6 @@ export type ModuleInfo = {
     scopes: Array<string>;
     events: Array<string>;
     reports: Array<string>;
-};
-
-export type WebhookEvent = {
-    /**
-     * The same in every attempt and replay.
-     */
-    id: string;
-    event: string;
-    /**
-     * The name in the database.
-     */
-    table: string;
-    resource: string;
-    /**
-     * As in a record's address. Null where the subscriber sees no key.
-     */
-    record_id: string | null;
-    /**
-     * When it happened, in Unix seconds.
-     */
-    timestamp: number;
-    origin: 'api' | 'database';
-    /**
-     * The system that wrote it, for a write that came through sync.
-     */
-    source?: string;
-    /**
-     * The same as `id`.
-     */
-    idempotency_key: string;
-    /**
-     * The record after the change, or before a deletion.
-     */
-    data: {
-        [key: string]: unknown;
-    };
-    /**
-     * The record before an update through Rowgate.
-     */
-    previous_data?: {
-        [key: string]: unknown;
-    };
-    /**
-     * The body would have been over 1 MB, so `data` is empty.
-     */
-    truncated?: boolean;
 };
 
 /**
@@ -1285,6 +1368,11 @@ export type Since = Moment;
  * Before this moment.
  */
 export type Until = Moment;
+
+/**
+ * A delivery's id.
+ */
+export type DeliveryId = number;
 
 /**
  * The module's name.
@@ -4645,6 +4733,49 @@ export type ListEventNamesResponses = {
 
 export type ListEventNamesResponse = ListEventNamesResponses[keyof ListEventNamesResponses];
 
+export type PreviewWebhookData = {
+    body: WebhookPreview;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/webhooks/preview';
+};
+
+export type PreviewWebhookErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type PreviewWebhookError = PreviewWebhookErrors[keyof PreviewWebhookErrors];
+
+export type PreviewWebhookResponses = {
+    /**
+     * The body that a receiver would get.
+     */
+    200: {
+        data: WebhookEvent;
+    };
+};
+
+export type PreviewWebhookResponse = PreviewWebhookResponses[keyof PreviewWebhookResponses];
+
 export type DeleteWebhookData = {
     body?: never;
     path: {
@@ -4794,6 +4925,384 @@ export type UpdateWebhookResponses = {
 };
 
 export type UpdateWebhookResponse = UpdateWebhookResponses[keyof UpdateWebhookResponses];
+
+export type TestWebhookData = {
+    body?: never;
+    path: {
+        /**
+         * A webhook's id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/admin/v1/webhooks/{id}/test';
+};
+
+export type TestWebhookErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type TestWebhookError = TestWebhookErrors[keyof TestWebhookErrors];
+
+export type TestWebhookResponses = {
+    /**
+     * The delivery.
+     */
+    200: {
+        data: Delivery;
+    };
+};
+
+export type TestWebhookResponse = TestWebhookResponses[keyof TestWebhookResponses];
+
+export type RotateWebhookSecretData = {
+    body?: SecretRotation;
+    path: {
+        /**
+         * A webhook's id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/admin/v1/webhooks/{id}/rotate';
+};
+
+export type RotateWebhookSecretErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type RotateWebhookSecretError = RotateWebhookSecretErrors[keyof RotateWebhookSecretErrors];
+
+export type RotateWebhookSecretResponses = {
+    /**
+     * The webhook.
+     */
+    200: {
+        data: Webhook;
+    };
+};
+
+export type RotateWebhookSecretResponse = RotateWebhookSecretResponses[keyof RotateWebhookSecretResponses];
+
+export type ListDeliveriesData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * Of this webhook.
+         */
+        webhook_id?: number;
+        /**
+         * In this state.
+         */
+        status?: DeliveryStatus;
+        /**
+         * Of events with this name.
+         */
+        event?: string;
+        /**
+         * Of the event with this `id`.
+         */
+        event_id?: string;
+        /**
+         * From this moment on.
+         */
+        since?: Moment;
+        /**
+         * Before this moment.
+         */
+        until?: Moment;
+        /**
+         * Deliveries on a page.
+         */
+        per_page?: number;
+        /**
+         * a next_cursor of this list
+         *
+         * `meta.next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/api/admin/v1/deliveries';
+};
+
+export type ListDeliveriesErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListDeliveriesError = ListDeliveriesErrors[keyof ListDeliveriesErrors];
+
+export type ListDeliveriesResponses = {
+    /**
+     * A page of deliveries.
+     */
+    200: {
+        data: Array<Delivery>;
+        meta: {
+            has_more: boolean;
+            next_cursor: string | null;
+        };
+    };
+};
+
+export type ListDeliveriesResponse = ListDeliveriesResponses[keyof ListDeliveriesResponses];
+
+export type ReplayDeliveriesData = {
+    body: DeliveryChoice;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/deliveries/replay';
+};
+
+export type ReplayDeliveriesErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ReplayDeliveriesError = ReplayDeliveriesErrors[keyof ReplayDeliveriesErrors];
+
+export type ReplayDeliveriesResponses = {
+    /**
+     * How many deliveries it applied to.
+     */
+    200: {
+        data: {
+            count: number;
+        };
+    };
+};
+
+export type ReplayDeliveriesResponse = ReplayDeliveriesResponses[keyof ReplayDeliveriesResponses];
+
+export type PruneDeliveriesData = {
+    body: DeliveryChoice;
+    path?: never;
+    query?: never;
+    url: '/api/admin/v1/deliveries/prune';
+};
+
+export type PruneDeliveriesErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type PruneDeliveriesError = PruneDeliveriesErrors[keyof PruneDeliveriesErrors];
+
+export type PruneDeliveriesResponses = {
+    /**
+     * How many deliveries it applied to.
+     */
+    200: {
+        data: {
+            count: number;
+        };
+    };
+};
+
+export type PruneDeliveriesResponse = PruneDeliveriesResponses[keyof PruneDeliveriesResponses];
+
+export type GetDeliveryData = {
+    body?: never;
+    path: {
+        /**
+         * A delivery's id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/admin/v1/deliveries/{id}';
+};
+
+export type GetDeliveryErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetDeliveryError = GetDeliveryErrors[keyof GetDeliveryErrors];
+
+export type GetDeliveryResponses = {
+    /**
+     * The delivery.
+     */
+    200: {
+        data: Delivery;
+    };
+};
+
+export type GetDeliveryResponse = GetDeliveryResponses[keyof GetDeliveryResponses];
+
+export type ReplayDeliveryData = {
+    body?: never;
+    path: {
+        /**
+         * A delivery's id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/admin/v1/deliveries/{id}/replay';
+};
+
+export type ReplayDeliveryErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ReplayDeliveryError = ReplayDeliveryErrors[keyof ReplayDeliveryErrors];
+
+export type ReplayDeliveryResponses = {
+    /**
+     * How many deliveries it applied to.
+     */
+    200: {
+        data: {
+            count: number;
+        };
+    };
+};
+
+export type ReplayDeliveryResponse = ReplayDeliveryResponses[keyof ReplayDeliveryResponses];
 
 export type ListCapturesData = {
     body?: never;

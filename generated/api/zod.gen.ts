@@ -652,6 +652,10 @@ export const zWebhook = z.object({
         'secret-lost'
     ]).nullable(),
     error: z.string().nullable(),
+    pending: z.int(),
+    dead: z.int(),
+    last_success_at: z.iso.datetime().nullable(),
+    old_secret_until: z.iso.datetime().nullable(),
     secret: z.string().optional(),
     created_at: z.iso.datetime(),
     updated_at: z.iso.datetime()
@@ -668,6 +672,31 @@ export const zWebhookInput = z.object({
     active: z.boolean().optional()
 });
 
+export const zWebhookPreview = z.object({
+    table: z.string().max(300),
+    event: z.enum([
+        'table.create',
+        'table.update',
+        'table.delete'
+    ]).optional(),
+    fields: zWebhookFields.nullish()
+});
+
+export const zWebhookEvent = z.object({
+    id: z.string(),
+    event: z.string(),
+    table: z.string(),
+    resource: z.string(),
+    record_id: z.string().nullable(),
+    timestamp: z.int(),
+    origin: z.enum(['api', 'database']),
+    source: z.string().optional(),
+    idempotency_key: z.string(),
+    data: z.record(z.string(), z.unknown()),
+    previous_data: z.record(z.string(), z.unknown()).optional(),
+    truncated: z.boolean().optional()
+});
+
 /**
  * Only the fields that are sent change.
  */
@@ -682,6 +711,57 @@ export const zWebhookChanges = z.object({
     active: z.boolean().optional()
 });
 
+export const zDeliveryStatus = z.enum([
+    'pending',
+    'delivered',
+    'dead'
+]);
+
+/**
+ * One event on its way to one webhook.
+ */
+export const zDelivery = z.object({
+    id: z.int(),
+    webhook_id: z.int(),
+    event_id: z.string(),
+    event: z.string(),
+    status: zDeliveryStatus,
+    attempts: z.array(z.object({
+        started_at: z.iso.datetime(),
+        duration_ms: z.int(),
+        status: z.int().nullable(),
+        reply: z.string().nullable(),
+        error: z.string().nullable()
+    })),
+    next_attempt_at: z.iso.datetime().nullable(),
+    created_at: z.iso.datetime(),
+    finished_at: z.iso.datetime().nullable(),
+    body: z.string().optional()
+});
+
+export const zSecretRotation = z.object({
+    overlap_seconds: z.int().gte(0).lte(2592000).optional().default(86400)
+});
+
+/**
+ * a date and time, such as 2026-03-01T10:30:00Z
+ *
+ * ISO 8601. A date alone is its midnight, and one with no offset is in UTC.
+ */
+export const zMoment = z.string().regex(/^\d{4}-\d\d-\d\d/);
+
+/**
+ * The deliveries that meet all of these. It needs `ids` or `status`.
+ */
+export const zDeliveryChoice = z.object({
+    ids: z.array(z.int().gte(1).lte(9007199254740991)).min(1).max(1000).optional(),
+    status: zDeliveryStatus.optional(),
+    webhook_id: z.int().gte(1).lte(2147483647).optional(),
+    event: z.string().max(100).optional(),
+    since: zMoment.optional(),
+    until: zMoment.optional()
+});
+
 export const zCapture = z.object({
     resource: z.string(),
     table: z.string(),
@@ -694,13 +774,6 @@ export const zCapture = z.object({
     ]),
     error: z.string().nullable()
 });
-
-/**
- * a date and time, such as 2026-03-01T10:30:00Z
- *
- * ISO 8601. A date alone is its midnight, and one with no offset is in UTC.
- */
-export const zMoment = z.string().regex(/^\d{4}-\d\d-\d\d/);
 
 export const zAuditChange = z.object({
     action: z.enum([
@@ -781,21 +854,6 @@ export const zModuleInfo = z.object({
     scopes: z.array(z.string()),
     events: z.array(z.string()),
     reports: z.array(z.string())
-});
-
-export const zWebhookEvent = z.object({
-    id: z.string(),
-    event: z.string(),
-    table: z.string(),
-    resource: z.string(),
-    record_id: z.string().nullable(),
-    timestamp: z.int(),
-    origin: z.enum(['api', 'database']),
-    source: z.string().optional(),
-    idempotency_key: z.string(),
-    data: z.record(z.string(), z.unknown()),
-    previous_data: z.record(z.string(), z.unknown()).optional(),
-    truncated: z.boolean().optional()
 });
 
 /**
@@ -980,6 +1038,11 @@ export const zSince = zMoment;
  * Before this moment.
  */
 export const zUntil = zMoment;
+
+/**
+ * A delivery's id.
+ */
+export const zDeliveryId = z.int().gte(1).lte(9007199254740991);
 
 /**
  * The module's name.
@@ -1906,6 +1969,15 @@ export const zListEventNamesResponse = z.object({
     data: z.array(z.string())
 });
 
+export const zPreviewWebhookBody = zWebhookPreview;
+
+/**
+ * The body that a receiver would get.
+ */
+export const zPreviewWebhookResponse = z.object({
+    data: zWebhookEvent
+});
+
 export const zDeleteWebhookPath = z.object({
     id: z.int().gte(1).lte(2147483647)
 });
@@ -1941,6 +2013,98 @@ export const zUpdateWebhookPath = z.object({
  */
 export const zUpdateWebhookResponse = z.object({
     data: zWebhook
+});
+
+export const zTestWebhookPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The delivery.
+ */
+export const zTestWebhookResponse = z.object({
+    data: zDelivery
+});
+
+export const zRotateWebhookSecretBody = zSecretRotation;
+
+export const zRotateWebhookSecretPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The webhook.
+ */
+export const zRotateWebhookSecretResponse = z.object({
+    data: zWebhook
+});
+
+export const zListDeliveriesQuery = z.object({
+    webhook_id: z.int().gte(1).lte(2147483647).optional(),
+    status: zDeliveryStatus.optional(),
+    event: z.string().max(100).optional(),
+    event_id: z.string().max(40).optional(),
+    since: zMoment.optional(),
+    until: zMoment.optional(),
+    per_page: z.int().gte(1).lte(200).optional().default(50),
+    cursor: z.string().regex(/^\d{1,15}$/).optional()
+});
+
+/**
+ * A page of deliveries.
+ */
+export const zListDeliveriesResponse = z.object({
+    data: z.array(zDelivery),
+    meta: z.object({
+        has_more: z.boolean(),
+        next_cursor: z.string().nullable()
+    })
+});
+
+export const zReplayDeliveriesBody = zDeliveryChoice;
+
+/**
+ * How many deliveries it applied to.
+ */
+export const zReplayDeliveriesResponse = z.object({
+    data: z.object({
+        count: z.int()
+    })
+});
+
+export const zPruneDeliveriesBody = zDeliveryChoice;
+
+/**
+ * How many deliveries it applied to.
+ */
+export const zPruneDeliveriesResponse = z.object({
+    data: z.object({
+        count: z.int()
+    })
+});
+
+export const zGetDeliveryPath = z.object({
+    id: z.int().gte(1).lte(9007199254740991)
+});
+
+/**
+ * The delivery.
+ */
+export const zGetDeliveryResponse = z.object({
+    data: zDelivery
+});
+
+export const zReplayDeliveryPath = z.object({
+    id: z.int().gte(1).lte(9007199254740991)
+});
+
+/**
+ * How many deliveries it applied to.
+ */
+export const zReplayDeliveryResponse = z.object({
+    data: z.object({
+        count: z.int()
+    })
 });
 
 /**

@@ -5,6 +5,7 @@ import { benchExport } from './export.js';
 import { readOptions } from './options.js';
 import { benchPaging } from './paging.js';
 import { benchThroughput } from './throughput.js';
+import { benchWebhooks } from './webhooks.js';
 import { benchWideSchema } from './wide-schema.js';
 
 const options = readOptions();
@@ -16,6 +17,7 @@ await withCleanup(async (cleanup) => {
     paging: () => benchPaging(options, cleanup),
     export: () => benchExport(options, cleanup),
     wide: () => benchWideSchema(cleanup),
+    webhooks: () => benchWebhooks(cleanup),
   };
   for (const [name, run] of Object.entries(parts)) {
     if ((options.part ?? name) === name) await run();

@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 
 export interface Options {
-  part?: 'throughput' | 'paging' | 'export' | 'wide';
+  part?: 'throughput' | 'paging' | 'export' | 'wide' | 'webhooks';
   rounds: number;
   seconds: number;
   thousandRows: number;
@@ -9,7 +9,9 @@ export interface Options {
 
 export function readOptions(): Options {
   return new Command('npm run bench --')
-    .addOption(new Option('--part <name>', 'run one part alone').choices(['throughput', 'paging', 'export', 'wide']))
+    .addOption(
+      new Option('--part <name>', 'run one part alone').choices(['throughput', 'paging', 'export', 'wide', 'webhooks']),
+    )
     .option('--rounds <count>', 'throughput: rounds for each server and workload', wholeNumber(1, 50), 5)
     .option('--seconds <count>', 'throughput: length of a round, and of the warm-up', wholeNumber(1, 120), 5)
     .option('--thousand-rows <count>', 'paging and export: the size of the table', wholeNumber(1, 10_000), 1000)

@@ -17,7 +17,20 @@ export interface ServerCommand {
 }
 
 /** Starts a server in a process of its own, and returns the first loopback address that it prints. */
-export async function startServerProcess({ args, cwd, env }: ServerCommand, cleanup: Cleanup): Promise<string> {
+export async function startServerProcess(command: ServerCommand, cleanup: Cleanup): Promise<string> {
+  return (await startKillableServer(command, cleanup)).url;
+}
+
+export interface KillableServer {
+  url: string;
+  /** With SIGKILL. */
+  kill(): Promise<unknown>;
+}
+
+export async function startKillableServer(
+  { args, cwd, env }: ServerCommand,
+  cleanup: Cleanup,
+): Promise<KillableServer> {
   const logFile = join(cwd, 'server.log');
   const log = openSync(logFile, 'w');
   const child = spawn(process.execPath, args, { cwd, env, stdio: ['ignore', 'pipe', log] });
@@ -36,7 +49,13 @@ export async function startServerProcess({ args, cwd, env }: ServerCommand, clea
     if (url) {
       // A pipe that nobody reads would stall the server once it is full.
       setImmediate(() => output.resume());
-      return url;
+      return {
+        url,
+        kill: () => {
+          child.kill('SIGKILL');
+          return exited;
+        },
+      };
     }
   }
   throw new Error(`${args[0]} did not start.\n${readFileSync(logFile, 'utf8')}`);

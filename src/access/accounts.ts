@@ -21,12 +21,33 @@ interface Standing {
   membership?: { tenantId: number; role: Role };
 }
 
+export interface MemberChange {
+  event: 'member.joined' | 'member.left';
+  tenantId: number;
+  userId: number;
+  role: Role;
+}
+
 export class Accounts {
-  constructor(private readonly store: Store) {}
+  /** `announce` runs in the transaction of the change. */
+  constructor(
+    private readonly store: Store,
+    private readonly announce: (transaction: Store, change: MemberChange) => Promise<void>,
+  ) {}
+
+  /** The one way into and out of a tenant. With no role, the user leaves it. */
+  async setRole(transaction: Store, tenantId: number, userId: number, role: Role | null): Promise<void> {
+    const { users, tenants } = transaction;
+    await tenants.lock(tenantId);
+    const earlier = (await users.rolesOf(userId)).get(tenantId);
+    await (role ? users.setRole(tenantId, userId, role) : users.removeMember(tenantId, userId));
+    if (role && !earlier) await this.announce(transaction, { event: 'member.joined', tenantId, userId, role });
+    if (earlier && !role) await this.announce(transaction, { event: 'member.left', tenantId, userId, role: earlier });
+  }
 
   async create(account: NewAccount, standing: Standing = {}): Promise<StoredUser> {
     const password_hash = await hashPassword(account.password);
-    return this.store.transaction((store) => insertUser(store, account, password_hash, standing));
+    return this.store.transaction((store) => this.#insert(store, account, password_hash, standing));
   }
 
   findByEmail(email: string): Promise<StoredUser | undefined> {
@@ -71,31 +92,33 @@ export class Accounts {
   async completeSetup(code: string, account: NewAccount): Promise<StoredUser> {
     const password_hash = await hashPassword(account.password);
     return this.store.transaction(async (store) => {
-      const isValid = (await store.sessions.takeSetupCode(sha256Hex(code))) && (await new Accounts(store).needsSetup());
+      const isValid =
+        (await store.sessions.takeSetupCode(sha256Hex(code))) &&
+        (await new Accounts(store, this.announce).needsSetup());
       if (!isValid)
         throw new Problem('invalid-credentials', 'This set-up link has been used, has expired or is incomplete.');
-      return insertUser(store, account, password_hash, {
+      return this.#insert(store, account, password_hash, {
         operator: true,
         membership: { tenantId: DEFAULT_TENANT_ID, role: 'admin' },
       });
     });
   }
-}
 
-async function insertUser(store: Store, { email, name }: NewAccount, password_hash: string, standing: Standing) {
-  const { operator = false, membership } = standing;
-  const fields = { email: normalEmail(email), name: name ?? null, password_hash, operator, active: true };
-  const user = await store.users.insert({
-    ...fields,
-    home_tenant_id: membership?.tenantId ?? DEFAULT_TENANT_ID,
-    created_at: Date.now(),
-  });
-  if (!user)
-    throw new Problem('conflict', 'There is already an account with that email.', {
-      errors: { email: ['is already taken'] },
+  async #insert(store: Store, { email, name }: NewAccount, password_hash: string, standing: Standing) {
+    const { operator = false, membership } = standing;
+    const fields = { email: normalEmail(email), name: name ?? null, password_hash, operator, active: true };
+    const user = await store.users.insert({
+      ...fields,
+      home_tenant_id: membership?.tenantId ?? DEFAULT_TENANT_ID,
+      created_at: Date.now(),
     });
-  if (membership) await store.users.setRole(membership.tenantId, user.id, membership.role);
-  return user;
+    if (!user)
+      throw new Problem('conflict', 'There is already an account with that email.', {
+        errors: { email: ['is already taken'] },
+      });
+    if (membership) await this.setRole(store, membership.tenantId, user.id, membership.role);
+    return user;
+  }
 }
 
 function normalEmail(email: string): string {

@@ -1,7 +1,7 @@
 import { type Caller, holds, tenantOf } from '../access/caller.js';
-import { problemFromFaults } from '../problems/field-faults.js';
+import { readPeriod } from '../http/read-period.js';
 import type { AuditPeriod } from '../store/audit-table.js';
-import { formatInstant, parseInstant } from '../values/moment.js';
+import { formatInstant } from '../values/moment.js';
 import type { AdminHandlers, AdminServices } from './context.js';
 
 const DEFAULT_PER_PAGE = 100;
@@ -51,13 +51,5 @@ export function auditHandlers({ store, audit }: AdminServices): AdminHandlers<'l
 }
 
 function periodOf(caller: Caller, query: { since?: string; until?: string }): AuditPeriod {
-  const read = (field: 'since' | 'until') => {
-    const text = query[field];
-    const time = text === undefined ? undefined : parseInstant(text);
-    if (text === undefined || time !== undefined) return time;
-    throw problemFromFaults('invalid-parameter', [
-      { field, message: 'must be a real date and time, such as 2026-03-01T10:30:00Z' },
-    ]);
-  };
-  return { tenantId: tenantOf(caller).id, since: read('since'), until: read('until') };
+  return { tenantId: tenantOf(caller).id, ...readPeriod(query, 'invalid-parameter') };
 }

@@ -53,7 +53,7 @@ export function userHandlers({ store, accounts }: AdminServices): AdminHandlers<
       if (password === undefined) {
         if ((await store.users.rolesOf(user.id)).has(tenantId))
           throw new Problem('conflict', 'That user is a member already.');
-        await store.users.setRole(tenantId, user.id, role);
+        await store.transaction((own) => accounts.setRole(own, tenantId, user.id, role));
       }
       return { status: 201, body: { data: describeUser(user, role) }, changes: ownChange('create', 'users', user.id) };
     },
@@ -67,9 +67,10 @@ export function userHandlers({ store, accounts }: AdminServices): AdminHandlers<
         requireOperator(caller, 'change an account that reaches beyond this tenant');
       }
       const password_hash = password === undefined ? undefined : await hashPassword(password);
-      await store.transaction(async ({ users, sessions, tokens }) => {
+      await store.transaction(async (own) => {
+        const { users, sessions, tokens } = own;
         await users.update(id, { ...account, password_hash });
-        if (role) await users.setRole(tenantOf(caller).id, id, role);
+        if (role) await accounts.setRole(own, tenantOf(caller).id, id, role);
         if (password_hash || account.active === false) await sessions.end({ user_id: id });
         if (password_hash) await tokens.revoke({ user_id: id });
       });
@@ -82,9 +83,9 @@ export function userHandlers({ store, accounts }: AdminServices): AdminHandlers<
       if (user.operator)
         throw new Problem('forbidden', 'An operator is an admin of every tenant, and cannot be removed from one.');
       const tenant_id = tenantOf(caller).id;
-      await store.transaction(async ({ users, tokens }) => {
-        await users.removeMember(tenant_id, id);
-        await tokens.revoke({ tenant_id, user_id: id });
+      await store.transaction(async (own) => {
+        await accounts.setRole(own, tenant_id, id, null);
+        await own.tokens.revoke({ tenant_id, user_id: id });
       });
       return { ...DONE, changes: ownChange('delete', 'users', id) };
     },

@@ -15,7 +15,7 @@ export function auditChange<Item>(
 /** A change to Rowgate's own state, under a name that no served resource has. */
 export function ownChange(
   action: AuditChange['action'],
-  what: 'tokens' | 'users' | 'tenants' | 'modules' | 'reports' | 'webhooks' | 'deliveries' | 'jobs',
+  what: 'tokens' | 'users' | 'tenants' | 'modules' | 'reports' | 'webhooks' | 'jobs',
   ...ids: (string | number)[]
 ) {
   return auditChange(action, `rowgate_${what}`, ids, String);

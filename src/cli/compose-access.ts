@@ -15,6 +15,7 @@ import { Origins } from '../http/origins.js';
 import type { RateCounter } from '../http/rate-counter.js';
 import type { Store } from '../store/store.js';
 import { unlockStore } from '../store/unlock.js';
+import { queueMemberEvent } from '../webhooks/member-events.js';
 import { tenantOptions } from './open-default-tenant.js';
 import type { Settings } from './settings.js';
 
@@ -42,7 +43,7 @@ export async function composeAccess(
     directory,
     cookies,
     limits,
-    accounts: new Accounts(store),
+    accounts: new Accounts(store, queueMemberEvent),
     issuer: new TokenIssuer(store, box, settings, modules.scopes),
     tenants: new Tenants(defaultTenant, settings, tenantOptions(settings, modules).profilesFor, box, logger),
     gate: new AccessGate(new Authenticator(directory, cookies, box), limits, settings.maintenance),

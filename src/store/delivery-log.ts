@@ -51,16 +51,14 @@ export class DeliveryLog {
     return (await this.knex(DELIVERIES).where({ id }).first('body'))?.body;
   }
 
-  async backlogs(webhookIds: readonly number[]): Promise<(webhookId: number) => Backlog> {
-    const rows = await this.#matching({ webhookIds })
-      .whereIn('status', ['pending', 'dead'])
-      .groupBy('webhook_id', 'status')
-      .select('webhook_id', 'status')
-      .count({ count: '*' });
-    const counts = new Map(
-      rows.map((row: Record<string, unknown>) => [`${row.webhook_id} ${row.status}`, Number(row.count)]),
-    );
-    return (id) => ({ pending: counts.get(`${id} pending`) ?? 0, dead: counts.get(`${id} dead`) ?? 0 });
+  async backlogOf(webhook_id: number): Promise<Backlog> {
+    const count = async (status: keyof Backlog) =>
+      Number((await this.knex(DELIVERIES).where({ webhook_id, status }).count({ count: '*' }))[0]?.count);
+    return { pending: await count('pending'), dead: await count('dead') };
+  }
+
+  webhooksWith(filter: DeliveryFilter): Promise<number[]> {
+    return this.#matching(filter).distinct('webhook_id').pluck('webhook_id');
   }
 
   /** Oldest first, so that a sender which is already at work keeps their order. Says how many there were. */

@@ -60,6 +60,11 @@ export class WebhookTable {
     return (await this.knex(TABLE).where({ id, active: true }).update(changes)) > 0;
   }
 
+  /** Forgets their receivers' failures, and so ends any pause. */
+  async forgive(ids: readonly number[]): Promise<void> {
+    await this.knex(TABLE).whereIn('id', ids).update(CLEAN_SLATE);
+  }
+
   /** Those that have something to send now, and nobody sending it. */
   unattended(): Promise<number[]> {
     const now = Date.now();

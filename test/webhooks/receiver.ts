@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, vi } from 'vitest';
 import { WEBHOOKS } from './queued.js';
 
-export const DELIVERIES = `${WEBHOOKS}/deliveries`;
+export const DELIVERIES = '/api/admin/v1/deliveries';
 export const TO_LOOPBACK = { webhook_allow: ['127.0.0.1'], webhook_retry: [0.05, 0.05] };
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 10_000, interval: 15 });

@@ -2,6 +2,7 @@ import { zEmail, zName, zNewPassword, zRole } from '../../../generated/api/zod.g
 import { Accounts } from '../../access/accounts.js';
 import { tenantOf } from '../../access/caller.js';
 import { SetupError } from '../../problems/setup-error.js';
+import { queueMemberEvent } from '../../webhooks/member-events.js';
 import { readPassword } from '../read-password.js';
 import type { Flags } from '../settings.js';
 import { commandLineCaller, withStore } from '../with-store.js';
@@ -18,7 +19,7 @@ export async function createUser(flags: CreateFlags): Promise<void> {
   const password = await readNewPassword();
 
   await withStore(flags, async (store) => {
-    const accounts = new Accounts(store);
+    const accounts = new Accounts(store, queueMemberEvent);
     const tenant = tenantOf(await commandLineCaller(store, flags.tenant));
     const operator = flags.operator ?? (!chosenRole && !flags.tenant && (await accounts.needsSetup()));
     const role = operator ? 'admin' : (chosenRole ?? 'viewer');
@@ -36,7 +37,7 @@ export async function createUser(flags: CreateFlags): Promise<void> {
 export async function resetPassword(flags: Flags & { email: string }): Promise<void> {
   const password = await readNewPassword();
   await withStore(flags, async (store) => {
-    const accounts = new Accounts(store);
+    const accounts = new Accounts(store, queueMemberEvent);
     const user = await accounts.findByEmail(flags.email);
     if (!user) throw new SetupError('There is no user with that email.');
     await accounts.changePassword(user.id, password, {});

@@ -20,7 +20,7 @@ export interface Cleared {
 
 /** Says whether a webhook may send now, and switches off one that never can as it stands. */
 export class Clearance {
-  /** Kept, so that sending goes on while the served database is down. */
+  /** Kept, so that a busy lane does not wait for the served database. */
   #known: { states: string; modules: RowgateModule[] } | undefined;
 
   constructor(private readonly services: SendingServices) {}

@@ -14,19 +14,28 @@ export type Send = (delivery: NewDelivery) => Promise<Exchange>;
 export class Courier {
   readonly allowed: readonly Network[];
   readonly #transport: Transport;
+  readonly #lastSeen = new Map<number, RowgateModule[]>();
 
   constructor(private readonly services: WebhookServices) {
     this.allowed = parseNetworks(services.settings.webhook_allow);
     this.#transport = new Transport(this.allowed);
   }
 
-  /** The tenant's active modules that add headers. */
+  /** The tenant's active modules that add headers. While its database is down, those that were last seen. */
   async modulesOf(stored: StoredTenant): Promise<RowgateModule[]> {
     const { modules, tenants } = this.services;
-    const schema = await (await tenants.of(stored)).schema.current();
-    const isRunning = (name: string) =>
-      ['active', 'needs-upgrade'].includes(modules.statusOf(name, schema, stored.modules));
-    return [...modules.loaded.values()].filter(({ name, webhookHeaders }) => webhookHeaders && isRunning(name));
+    try {
+      const schema = await (await tenants.of(stored)).schema.current();
+      const isRunning = (name: string) =>
+        ['active', 'needs-upgrade'].includes(modules.statusOf(name, schema, stored.modules));
+      const adding = [...modules.loaded.values()].filter(
+        ({ name, webhookHeaders }) => webhookHeaders && isRunning(name),
+      );
+      this.#lastSeen.set(stored.id, adding);
+      return adding;
+    } catch (error) {
+      return this.#lastSeen.get(stored.id) ?? Promise.reject(error);
+    }
   }
 
   /** Undefined where the webhook has lost its secret. */

@@ -1,19 +1,28 @@
 import type { Webhook } from '../../../generated/api/types.gen.js';
 import type { CatalogView } from '../../access/view/catalog-view.js';
 import { Problem } from '../../problems/problem.js';
+import type { Backlog } from '../../store/delivery-log.js';
 import type { StoredWebhook } from '../../store/webhook-table.js';
 import { formatInstant } from '../../values/moment.js';
 import { checkInterest } from './check-interest.js';
 
 /** `view` is the caller's, who sees at least what the subscription does. */
-export function describeWebhook(webhook: StoredWebhook, view: CatalogView, moduleEvents: readonly string[]): Webhook {
-  const { id, url, description, active, disabled_reason, interest } = webhook;
+export function describeWebhook(
+  webhook: StoredWebhook,
+  view: CatalogView,
+  moduleEvents: readonly string[],
+  backlog: Backlog,
+): Webhook {
+  const { id, url, description, active, disabled_reason, interest, old_secret_until } = webhook;
   const { events, where, became_true, fields } = interest;
   const names = new Map([...view.resources.values()].map(({ name, table }) => [table.name, name]));
   return {
     ...{ id, url, description, events, tables: interest.tables.map((table) => names.get(table) ?? table) },
     ...{ where, became_true, fields, active, disabled_reason },
     error: faultIn(webhook, view, moduleEvents),
+    ...backlog,
+    last_success_at: formatInstant(webhook.last_success_at),
+    old_secret_until: (old_secret_until ?? 0) > Date.now() ? formatInstant(old_secret_until) : null,
     created_at: formatInstant(webhook.created_at),
     updated_at: formatInstant(webhook.updated_at),
   };

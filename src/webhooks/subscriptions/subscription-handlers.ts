@@ -1,6 +1,7 @@
 import type { WebhookChanges } from '../../../generated/api/types.gen.js';
 import type { AdminOperations } from '../../../generated/operations.js';
 import { type Caller, tenantOf } from '../../access/caller.js';
+import type { CatalogView } from '../../access/view/catalog-view.js';
 import { ownChange } from '../../audit/changes.js';
 import { DONE, type Handlers } from '../../http/handler.js';
 import { problemFromFaults } from '../../problems/field-faults.js';
@@ -20,11 +21,18 @@ import { describeWebhook } from './describe-webhook.js';
 import { manageable, manageableBy, subscriberOf } from './subscriber.js';
 
 const MAX_WEBHOOKS = 100;
+const DEFAULT_OVERLAP_SECONDS = 24 * 60 * 60;
 const NO_INTEREST: Interest = { events: [], tables: [], where: null, became_true: false, fields: null, layers: [] };
 
 type SubscriptionHandlers = Pick<
   Handlers<AdminOperations, Caller>,
-  'listWebhooks' | 'getWebhook' | 'createWebhook' | 'updateWebhook' | 'deleteWebhook' | 'listEventNames'
+  | 'listWebhooks'
+  | 'getWebhook'
+  | 'createWebhook'
+  | 'updateWebhook'
+  | 'deleteWebhook'
+  | 'listEventNames'
+  | 'rotateWebhookSecret'
 >;
 
 export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
@@ -50,6 +58,10 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
     return result;
   }
 
+  async function describe(webhook: StoredWebhook, view: CatalogView, events: string[]) {
+    return describeWebhook(webhook, view, events, await store.deliveryLog.backlogOf(webhook.id));
+  }
+
   function checkTarget(url: string): void {
     const message = faultInTarget(url, webhooks.courier.allowed);
     if (message) throw problemFromFaults('validation-failed', [{ field: 'url', message }]);
@@ -65,13 +77,15 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
     listWebhooks: ({ caller }) =>
       withEvents(caller, async ({ view }, events) => ({
         status: 200,
-        body: { data: (await manageableBy(caller, store)).map((webhook) => describeWebhook(webhook, view, events)) },
+        body: {
+          data: await Promise.all((await manageableBy(caller, store)).map((own) => describe(own, view, events))),
+        },
       })),
 
     getWebhook: ({ caller, path }) =>
       withEvents(caller, async ({ view }, events) => ({
         status: 200,
-        body: { data: describeWebhook(await manageable(caller, store, path.id), view, events) },
+        body: { data: await describe(await manageable(caller, store, path.id), view, events) },
       })),
 
     createWebhook: ({ caller, body: { url, description = null, active = true, ...wanted } }) =>
@@ -89,7 +103,7 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
           const state = { active, disabled_reason: null, last_success_at: null, ...CLEAN_SLATE, ...secrets };
           return table.insert({ ...owner, url, description, interest, ...state, ...times });
         });
-        const data = { ...describeWebhook(webhook, view, events), secret };
+        const data = { ...(await describe(webhook, view, events)), secret };
         return { status: 201, body: { data }, changes: ownChange('create', 'webhooks', webhook.id) };
       }),
 
@@ -107,7 +121,24 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
         }
         await publishing(caller, (own) => own.webhooks.update(id, changes));
         webhooks.sender.refresh([id]);
-        const data = describeWebhook(await manageable(caller, store, id), view, events);
+        const data = await describe(await manageable(caller, store, id), view, events);
+        return { status: 200, body: { data }, changes: ownChange('update', 'webhooks', id) };
+      }),
+
+    rotateWebhookSecret: ({ caller, path: { id }, body }) =>
+      withEvents(caller, async ({ view }, events) => {
+        await manageable(caller, store, id);
+        const overlapMs = (body?.overlap_seconds ?? DEFAULT_OVERLAP_SECONDS) * 1000;
+        const secret = newSecret();
+        await store.transaction(async (own) => {
+          await own.tenants.lock(tenantOf(caller).id);
+          const [earlier] = await own.webhooks.list({ id });
+          const sealed_old_secret = (overlapMs > 0 && earlier?.sealed_secret) || null;
+          const old = { sealed_old_secret, old_secret_until: sealed_old_secret ? Date.now() + overlapMs : null };
+          await own.webhooks.update(id, { sealed_secret: box.seal(secret), ...old, updated_at: Date.now() });
+        });
+        webhooks.sender.refresh([id]);
+        const data = { ...(await describe(await manageable(caller, store, id), view, events)), secret };
         return { status: 200, body: { data }, changes: ownChange('update', 'webhooks', id) };
       }),
 

@@ -7,6 +7,7 @@ export const sql =
 export const settings = {
   modules: ['docs/example-module/loyalty.js', 'test/support/dependent-module.js', 'absent.js'],
   reports: [{ slug: 'fixed', title: 'Fixed', sql: 'SELECT id FROM note' }],
+  webhook_allow: ['127.0.0.1'],
 };
 
 const loyalty = { path: { module: 'loyalty' } };
@@ -21,6 +22,18 @@ const newTenant =
 
 const report = { slug: 'notes', title: 'Notes', resource: 'note', columns: [{ name: 'title', field: 'title' }] };
 const notes = { path: { slug: 'notes' } };
+
+const first = { path: { id: 1 } };
+const withWebhookId = [
+  'getWebhook',
+  'updateWebhook',
+  'rotateWebhookSecret',
+  'testWebhook',
+  'deleteWebhook',
+  'getDelivery',
+  'replayDelivery',
+];
+const withChoice = ['replayDeliveries', 'pruneDeliveries'];
 
 /** A call that succeeds for an operator, for each operation, in an order that works. */
 const good = {
@@ -47,6 +60,21 @@ const good = {
   listSavedReports: {},
   getSavedReport: notes,
   deleteReport: notes,
+  listEventNames: {},
+  previewWebhook: { body: { table: 'note', event: 'table.update', fields: { exclude: ['draft'] } } },
+  // The server is its own receiver, and refuses the test event.
+  createWebhook: ({ url }) => ({ body: { url: `${url}/api/health`, events: ['*'], active: false } }),
+  updateWebhook: { ...first, body: { tables: ['note'], where: { title: 'Done' }, became_true: true } },
+  rotateWebhookSecret: { ...first, body: { overlap_seconds: 60 } },
+  testWebhook: first,
+  listWebhooks: {},
+  getWebhook: first,
+  listDeliveries: { query: { webhook_id: 1, status: 'dead' } },
+  getDelivery: first,
+  replayDelivery: first,
+  replayDeliveries: { body: { ids: [1] } },
+  pruneDeliveries: { body: { status: 'pending', since: '2020-01-01' } },
+  deleteWebhook: first,
   listLogs: {},
   getUsage: { query: { since: '2020-01-01' } },
 };
@@ -64,10 +92,19 @@ const withBody = [
   'createReport',
   'updateReport',
   'previewReport',
+  'createWebhook',
+  'updateWebhook',
+  'rotateWebhookSecret',
+  'previewWebhook',
+  ...withChoice,
 ];
 
 const successes = asOperator([
-  ...all.map((id) => [id, ['addUser', 'createTenant', 'createReport'].includes(id) ? 201 : 200, good[id]]),
+  ...all.map((id) => [
+    id,
+    ['addUser', 'createTenant', 'createReport', 'createWebhook'].includes(id) ? 201 : 200,
+    good[id],
+  ]),
   // The removed user has no role now.
   ['listUsers', 200, { query: { all: true } }],
   ['addUser', 201, { body: { email: sales.email, role: 'viewer' } }],
@@ -81,7 +118,7 @@ const refusals = [
   ['listUsers', 403, { query: { all: true } }, 'an admin'],
 
   ...asOperator([
-    ...spoilt(['listLogs', 'getUsage'], 400, { query: { since: '2026-02-30' } }),
+    ...spoilt(['listLogs', 'getUsage', 'listDeliveries'], 400, { query: { since: '2026-02-30' } }),
 
     ...spoilt(withUser, 404, { path: { id: 99 } }),
     ...spoilt(['getTenant', 'updateTenant', 'deleteTenant'], 404, { path: { name: 'nobody' } }),
@@ -92,6 +129,11 @@ const refusals = [
     ['createReport', 409, good.createReport],
     ['updateReport', 422, { ...notes, body: { sort: 'colour' } }],
     ...spoilt(['updateReport', 'deleteReport'], 409, { path: { slug: 'fixed' } }),
+
+    ...spoilt([...withWebhookId, 'listDeliveries'], 404, {}),
+    ...spoilt(withChoice, 404, { body: { webhook_id: 1, status: 'dead' } }),
+    ...spoilt(withChoice, 422, { body: {} }),
+    ['previewWebhook', 422, { body: { table: 'note', fields: { exclude: ['colour'] } } }],
 
     ...spoilt(withModule, 404, { path: { module: 'unknown' } }),
     ...spoilt(['activateModule', 'upgradeModule', 'uninstallModule'], 409, { path: { module: 'absent.js' } }),
@@ -114,7 +156,7 @@ export const steps = [...successes, ...refusals];
 
 export const invalidSteps = asOperator([
   ['listUsers', 400, { query: { all: 'maybe' } }],
-  ...spoilt(withUser, 400, { path: { id: 'first' } }),
+  ...spoilt([...withUser, ...withWebhookId], 400, { path: { id: 'first' } }),
   ...spoilt(withBody, 400, { body: [] }),
   ...spoilt(withBody, 422, { body: { colour: 'red' } }),
 ]);
