@@ -6,6 +6,7 @@ import type { Calculator } from './calculator.js';
 import type { LongReader } from './long-reader.js';
 import type { Schema } from './schema.js';
 import type { ReaderProcesses } from './sqlite/reader-processes.js';
+import type { Triggers } from './triggers.js';
 
 /** A value as the driver returns it. Bound as a parameter, it equals the stored value exactly. */
 export type Stored = number | bigint | string | Buffer | null;
@@ -77,7 +78,10 @@ export interface Dialect {
   like(text: string, pattern: string, bind: Bind): string;
   /** Whether a set column has this member. */
   hasMember(column: string, member: string, bind: Bind): string;
+  /** Starts a DELETE of listed keys that visits no other row, and so waits for no other transaction. */
+  deleteByKey(table: string): string;
   calculator: Calculator;
+  triggers: Triggers;
 }
 
 export interface WriteResult {

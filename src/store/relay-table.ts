@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { CaptureTable } from './capture-table.js';
 
 const TABLE = 'rowgate_relays';
 
@@ -10,7 +11,11 @@ export interface RelayState {
 }
 
 export class RelayTable {
-  constructor(private readonly knex: Knex) {}
+  readonly captures: CaptureTable;
+
+  constructor(private readonly knex: Knex) {
+    this.captures = new CaptureTable(knex);
+  }
 
   async read(tenant_id: number): Promise<RelayState> {
     await this.knex(TABLE).insert({ tenant_id, revision: 0, relayed: '[]' }).onConflict('tenant_id').ignore();

@@ -6,6 +6,7 @@ import type { Resource } from '../../catalog/resource.js';
 import { parseAddress } from '../../dialects/address.js';
 import type { Database } from '../../dialects/database.js';
 import { isRequired } from '../../query/assignments.js';
+import { OUTBOX_TABLE, outboxStatements } from '../../records/events/outbox-table.js';
 import { IDEMPOTENCY_TABLE, idempotencyStatements } from '../../records/idempotency-table.js';
 import { hasOwnTable } from '../../records/own-table.js';
 import type { ModuleStates } from '../../store/tenant-table.js';
@@ -35,7 +36,8 @@ export async function doctor(flags: Flags): Promise<void> {
     const inUse = modules
       .describe(await tenant.schema.current(), states)
       .filter(({ status }) => status !== 'not-installed');
-    console.log([database.label, ...sections(catalog, inUse), await idempotencyNote(database)].join('\n\n'));
+    const notes = [...(await captureSection(database)), await outboxNote(database), await idempotencyNote(database)];
+    console.log([database.label, ...sections(catalog, inUse), ...notes].join('\n\n'));
     if (catalog.settingFaults.length > 0) process.exitCode = 1;
   } finally {
     await database.close();
@@ -92,6 +94,27 @@ function limitsOf(resource: Resource): string[] {
     unsettable.length > 0 &&
       `creates fail while ${unsettable.map((column) => column.name).join(', ')} is required but hidden`,
   ].filter((limit) => limit !== false);
+}
+
+async function captureSection(database: Database): Promise<string[]> {
+  const found = await database.withConnection((connection) => database.dialect.triggers.list(connection, []));
+  if (found.length === 0) return [];
+  const rows = found.map(({ table = '', name }) => [table, name]).sort();
+  const section = `Capture triggers (${rows.length})\n${alignedRows(rows, '  ')}`;
+  if (await hasOwnTable(database, OUTBOX_TABLE)) return [section];
+  return [`${section}\n  They write to ${OUTBOX_TABLE}, which is missing. Create it as below, or drop them.`];
+}
+
+async function outboxNote(database: Database): Promise<string> {
+  if (await hasOwnTable(database, OUTBOX_TABLE)) {
+    const [count] = (await database.all({ text: `SELECT COUNT(*) FROM ${OUTBOX_TABLE}` }))[0] ?? [];
+    return `Webhooks have their outbox, ${OUTBOX_TABLE}, with ${plural(Number(count), 'row')} waiting.`;
+  }
+  return [
+    'Webhooks need an outbox, which Rowgate creates on first use. If its account may not create tables, run this',
+    'and grant the account SELECT, INSERT and DELETE on it:',
+    ...outboxStatements(database.dialect).map((statement) => `  ${statement};`),
+  ].join('\n');
 }
 
 async function idempotencyNote(database: Database): Promise<string> {

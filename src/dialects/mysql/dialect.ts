@@ -1,5 +1,6 @@
 import type { Dialect } from '../dialect.js';
 import { mysqlCalculator } from './calculator.js';
+import { mysqlTriggers } from './triggers.js';
 
 export function quoteMysqlName(name: string): string {
   return `\`${name.replaceAll('`', '``')}\``;
@@ -15,7 +16,9 @@ export function mysqlDialect(): Dialect {
     defaultValues: '() VALUES ()',
     transactionalTable: 'ENGINE=InnoDB',
     autoKey: 'BIGINT NOT NULL AUTO_INCREMENT PRIMARY KEY',
+    deleteByKey: (table) => `DELETE ${table} FROM ${table} FORCE INDEX (PRIMARY)`,
     calculator: mysqlCalculator,
+    triggers: mysqlTriggers(quoteMysqlName),
     like: (text, pattern, bind) => `${text} LIKE ${bind(pattern)} ESCAPE '!'`,
     hasMember: (column, member, bind) => `FIND_IN_SET(${bind(member)}, ${column}) > 0`,
   };

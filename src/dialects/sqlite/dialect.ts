@@ -1,6 +1,7 @@
 import type { Dialect } from '../dialect.js';
 import { sqliteCalculator } from './calculator.js';
 import { foldCase } from './functions.js';
+import { sqliteTriggers } from './triggers.js';
 
 const BEYOND_ASCII = /\P{ASCII}/u;
 
@@ -13,7 +14,9 @@ export const sqliteDialect: Dialect = {
   defaultValues: 'DEFAULT VALUES',
   transactionalTable: '',
   autoKey: 'INTEGER PRIMARY KEY AUTOINCREMENT',
+  deleteByKey: (table) => `DELETE FROM ${table}`,
   calculator: sqliteCalculator,
+  triggers: sqliteTriggers,
   // SQLite's LIKE ignores the case of ASCII letters only.
   like: (text, pattern, bind) =>
     BEYOND_ASCII.test(pattern)

@@ -8,7 +8,7 @@ import { type JsonObject, stringifyJson } from '../../values/json.js';
 export const MAX_BODY_BYTES = 1024 * 1024;
 
 /** An event before a subscription's field rules. */
-export interface Happening extends Omit<WebhookEvent, 'idempotency_key' | 'data' | 'previous_data' | 'truncated'> {
+export interface Happening extends Omit<WebhookEvent, 'idempotency_key' | 'data' | 'previous_data'> {
   data: JsonObject;
   previous_data?: JsonObject;
 }

@@ -24,7 +24,7 @@ export function eventsOf(watcher: Watcher, { action, before, after }: RowChange,
   const image = after ?? before;
   if (!image?.holds(chosen)) return [];
   const data = seenIn(resource, image);
-  const previous = after && before?.holds(visible) ? seenIn(resource, before) : undefined;
+  const previous = after && before?.holds(visible) && !before.isKeyOnly ? seenIn(resource, before) : undefined;
   const isNew = (condition: typeof chosen) => after?.holds(condition) && !before?.holds(condition);
 
   const isNews = subscription.became_true ? isNew(chosen) : !sameJson(data, previous);
@@ -32,7 +32,8 @@ export function eventsOf(watcher: Watcher, { action, before, after }: RowChange,
     ...(isNews && wants(subscription, `table.${action}`) ? [`table.${action}`] : []),
     ...milestones.filter(({ reached }) => isNew(reached)).map(({ event }) => event),
   ];
-  return events.map((event) => deliveryFor(watcher, image, { event, data, previous_data: previous }, occasion));
+  const records = after?.isKeyOnly ? { data: {}, truncated: true } : { data, previous_data: previous };
+  return events.map((event) => deliveryFor(watcher, image, { event, ...records }, occasion));
 }
 
 /** An event that a module announces about a row. `whole` is the resource as a caller with no limits sees it. */
@@ -56,7 +57,7 @@ export function announcedTo(
 function deliveryFor(
   { subscription, resource }: Watcher,
   image: Image,
-  { event, ...records }: Pick<Happening, 'event' | 'data' | 'previous_data'>,
+  { event, ...records }: Pick<Happening, 'event' | 'data' | 'previous_data' | 'truncated'>,
   { idOf, ...shared }: Occasion,
 ): NewDelivery {
   const { name, table, key } = resource;
@@ -69,6 +70,7 @@ function deliveryFor(
   );
 }
 
-function seenIn({ columns, extraFields }: Resource, { record }: Image): JsonObject {
-  return Object.fromEntries([...columns.keys(), ...extraFields.keys()].map((name) => [name, record[name] ?? null]));
+function seenIn({ columns, extraFields, key }: Resource, { record, isKeyOnly }: Image): JsonObject {
+  const names = isKeyOnly ? key.map(({ name }) => name) : [...columns.keys(), ...extraFields.keys()];
+  return Object.fromEntries(names.map((name) => [name, record[name] ?? null]));
 }

@@ -13,6 +13,8 @@ export interface Image {
   /** The values of `identityOf` its table. */
   identity: Stored[];
   record: JsonObject;
+  /** The rest of it is gone, or too large to read. */
+  isKeyOnly?: boolean;
   holds(condition: Condition): boolean;
 }
 

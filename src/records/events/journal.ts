@@ -4,15 +4,16 @@ import type { Stored } from '../../dialects/dialect.js';
 import type { Table, WriteAction } from '../../dialects/schema.js';
 import type { Transaction } from '../../dialects/session.js';
 import type { Assignment } from '../../query/assignments.js';
-import type { NewDelivery } from '../../store/delivery-table.js';
 import { groupBy } from '../../values/group-by.js';
 import type { JsonObject } from '../../values/json.js';
 import type { DataScope } from '../data-scope.js';
 import { asSent, holding } from '../write/rows.js';
+import { Echoes, type Told } from './echoes.js';
 import { newEventId } from './event-body.js';
 import { announcedTo, eventsOf, type Occasion } from './events-of.js';
 import { type Image, identityOf, identityText, readImages } from './images.js';
-import { addToOutbox } from './outbox-table.js';
+import { notesOn, withTransition } from './memories.js';
+import { addToOutbox, type Written } from './outbox-table.js';
 import { type Watchers, watchersFor } from './watchers.js';
 
 const KEYS_AT_A_TIME = 200;
@@ -22,6 +23,9 @@ interface Entry {
   before?: Image;
   after?: Image;
   isDeleted?: boolean;
+  wasDeleted?: boolean;
+  /** For a captured table, the outbox's highest id before the row was first written. */
+  since?: number;
   /** Finds the row afterwards. A row that has no key, or has been given another, is found by `search`. */
   key?: Stored[];
   search?: { rows: Condition; otherwise: JsonObject };
@@ -34,11 +38,12 @@ export async function journalled<Result>(
   write: (scope: DataScope) => Promise<Result>,
 ): Promise<Result> {
   if (scope.journal || !scope.watching?.subscriptions.length) return write(scope);
-  const journal = new Journal({ ...scope, session: transaction }, watchersFor(scope.watching, scope.view));
+  const watchers = watchersFor(scope.watching, scope.view);
+  const journal = new Journal({ ...scope, session: transaction }, watchers, new Echoes(transaction, scope.watching));
   const result = await write({ ...scope, journal });
-  const deliveries = await journal.close();
-  if (deliveries.length === 0) return result;
-  await addToOutbox(transaction, scope.watching.channel, deliveries);
+  const written = await journal.close();
+  if (written.length === 0) return result;
+  await addToOutbox(transaction, scope.watching.channel, written);
   transaction.afterCommit(() => scope.tenant.onOutboxWritten?.());
   return result;
 }
@@ -51,17 +56,25 @@ export class Journal {
   readonly #entries: Entry[] = [];
   readonly #byKey = new Map<string, Entry>();
   readonly #announced: { table: Table; rows: Condition; event: string; details: JsonObject }[] = [];
+  #beforeInsert: number | undefined;
 
   constructor(
     private readonly scope: DataScope,
     private readonly watchers: Watchers,
+    private readonly echoes: Echoes,
   ) {}
+
+  /** Call it just before the statement, and `created` just after. */
+  async creating({ table }: Resource): Promise<void> {
+    this.#beforeInsert = this.#hasEchoes(table) ? await this.echoes.anyMark() : undefined;
+  }
 
   created(resource: Resource, key: Stored[], written: readonly Assignment[]): void {
     const { table } = resource;
     if (this.watchers.of(table.name).length === 0) return;
     const entry = this.#entryFor(table, key);
     entry.isDeleted = false;
+    entry.since ??= this.#beforeInsert;
     if (entry.key) return;
     const sent = written.filter(({ column }) => identityOf(table).includes(column));
     entry.search = { rows: allOf(sent.map(holding)), otherwise: asSent(resource, written) };
@@ -70,9 +83,13 @@ export class Journal {
   /** Call it just before the statement, with the rows locked. */
   async changing(resource: Resource, action: WriteAction, rows: Condition, written: readonly Assignment[]) {
     const { table } = resource;
-    for (const before of await this.#read(table, rows)) {
+    const images = await this.#read(table, rows);
+    const since = this.#hasEchoes(table) ? await this.echoes.markNow() : undefined;
+    for (const before of images) {
       const entry = this.#entryFor(table, before.identity, before);
       entry.isDeleted = action === 'delete';
+      entry.wasDeleted ||= entry.isDeleted;
+      entry.since ??= since;
       const isMoved = written.some(({ column }) => table.key.includes(column));
       if (entry.isDeleted || (entry.key && !isMoved)) continue;
       const otherwise = { ...before.record, ...asSent(resource, written) };
@@ -90,24 +107,34 @@ export class Journal {
     this.#announced.push({ table, rows, event, details });
   }
 
-  async close(): Promise<NewDelivery[]> {
+  async close(): Promise<Written[]> {
     await this.#readAfterImages();
-    const deliveries = this.#entries.flatMap(({ table, before, after, isDeleted }) => {
+    await this.echoes.remove(this.#entries.flatMap(toldOf));
+    const written = this.#entries.flatMap(({ table, before, after, isDeleted }) => {
       // What is neither deleted nor there was undone with a savepoint, or went with a cascade.
       if (!after && !(isDeleted && before)) return [];
       const change = { before, after, action: after ? (before ? 'update' : 'create') : 'delete' } as const;
       const occasion = this.#newOccasion();
-      return this.watchers.of(table.name).flatMap((watcher) => eventsOf(watcher, change, occasion));
+      const watchers = this.watchers.of(table.name);
+      const events = watchers.flatMap((watcher) =>
+        eventsOf(watcher, change, occasion).map((delivery) => withTransition(watcher, change, delivery)),
+      );
+      return [...events, ...notesOn(watchers, change)];
     });
     for (const { table, rows, ...announced } of this.#announced) {
       const whole = [...this.scope.view.ofSubscriber([]).resources.values()].find((own) => own.table === table);
       for (const image of await this.#read(table, rows)) {
         const occasion = this.#newOccasion();
         for (const watcher of this.watchers.of(table.name))
-          deliveries.push(...announcedTo(watcher, image, { ...announced, whole }, occasion));
+          for (const delivery of announcedTo(watcher, image, { ...announced, whole }, occasion))
+            written.push({ delivery });
       }
     }
-    return deliveries;
+    return written;
+  }
+
+  #hasEchoes(table: Table): boolean {
+    return this.echoes.isCaptured(table) && this.watchers.of(table.name).length > 0;
   }
 
   #entryFor(table: Table, key: Stored[], before?: Image): Entry {
@@ -145,6 +172,12 @@ export class Journal {
     const idOf = (event: string) => ids.get(event) ?? ids.set(event, newEventId()).get(event) ?? '';
     return { timestamp: Math.floor(Date.now() / 1000), origin: 'api', source: this.scope.source, idOf };
   }
+}
+
+/** A row that went with a cascade is left to the triggers to tell of. */
+function toldOf({ table, key, after, since, isDeleted, wasDeleted = false }: Entry): Told[] {
+  if (!key || since === undefined || !(after || isDeleted)) return [];
+  return (after ? [key, after.identity] : [key]).map((own) => ({ table, key: own, since, wasDeleted }));
 }
 
 function nameOf(table: Table, key: readonly Stored[]): string {

@@ -1,26 +1,43 @@
 import type { Database } from '../../dialects/database.js';
-import type { Dialect, Parameter } from '../../dialects/dialect.js';
-import type { Transaction } from '../../dialects/session.js';
+import type { Dialect, Parameter, Row } from '../../dialects/dialect.js';
+import type { Session, Transaction } from '../../dialects/session.js';
 import type { NewDelivery } from '../../store/delivery-table.js';
+import type { MatchNote, Transition } from './memories.js';
 
 export const OUTBOX_TABLE = 'rowgate_outbox';
 const ROWS_AT_A_TIME = 50;
 /** With one more body, well within a MySQL server's default packet. */
 const BYTES_AT_A_TIME = 1024 * 1024;
+const IDS_AT_A_TIME = 500;
+const COLUMNS = 'id, created_at, payload, table_name, old_key, new_key';
+
+/** What a write through Rowgate leaves: its events and, for a captured table, which conditions each row now meets. */
+export type Written = { delivery: NewDelivery; transition?: Transition } | { note: MatchNote };
+
+/** What a trigger leaves. A creation has no old key, and a deletion no new one. */
+export interface Captured {
+  table: string;
+  oldKey?: string;
+  newKey?: string;
+}
 
 export interface OutboxRow {
+  id: number;
+  /** In Unix milliseconds. */
+  createdAt: number;
   /** Its id and its time, which together do not come again even when the table is made anew. */
   mark: string;
-  delivery: NewDelivery;
+  content: Written | Captured;
 }
 
 /** For an administrator to run where Rowgate's account may not. */
 export function outboxStatements({ autoKey, transactionalTable }: Dialect): string[] {
-  const columns = `id ${autoKey}, channel CHAR(8) NOT NULL, payload LONGBLOB, created_at BIGINT NOT NULL`;
+  const own = `id ${autoKey}, channel CHAR(8) NOT NULL, created_at BIGINT NOT NULL, payload LONGBLOB`;
+  const columns = `${own}, table_name BLOB, old_key LONGBLOB, new_key LONGBLOB`;
   return [`CREATE TABLE IF NOT EXISTS ${OUTBOX_TABLE} (${columns}) ${transactionalTable}`.trim()];
 }
 
-export async function addToOutbox(transaction: Transaction, channel: string, deliveries: Iterable<NewDelivery>) {
+export async function addToOutbox(transaction: Transaction, channel: string, contents: Iterable<Written>) {
   const now = BigInt(Date.now());
   let rows: Parameter[][] = [];
   let size = 0;
@@ -29,8 +46,8 @@ export async function addToOutbox(transaction: Transaction, channel: string, del
     if (rows.length > 0) await transaction.run({ text, parameters: rows.flat() });
     [rows, size] = [[], 0];
   }
-  for (const delivery of deliveries) {
-    const payload = Buffer.from(JSON.stringify(delivery));
+  for (const content of contents) {
+    const payload = Buffer.from(JSON.stringify(content));
     rows.push([channel, payload, now]);
     size += payload.length;
     if (rows.length === ROWS_AT_A_TIME || size > BYTES_AT_A_TIME) await send();
@@ -40,18 +57,38 @@ export async function addToOutbox(transaction: Transaction, channel: string, del
 
 // Always from the start, because ids commit out of order: a row that is still there has not been dealt with.
 export async function readOutbox(database: Database, channel: string, limit: number): Promise<OutboxRow[]> {
-  const text = `SELECT id, created_at, payload FROM ${OUTBOX_TABLE} WHERE channel = ? ORDER BY id LIMIT ${limit}`;
-  return (await database.all({ text, parameters: [channel] })).map(([id, createdAt, payload]) => ({
-    mark: `${id} ${createdAt}`,
-    delivery: JSON.parse(String(payload)),
-  }));
+  const text = `SELECT ${COLUMNS} FROM ${OUTBOX_TABLE} WHERE channel = ? ORDER BY id LIMIT ${limit}`;
+  return (await database.all({ text, parameters: [channel] })).map(toOutboxRow);
 }
 
-// One by one, because a server may scan the table for a list of ids, and would then wait for uncommitted writes.
+/** The triggers' rows above an id, a page at a time. It takes no locks. */
+export async function* capturedAfter(session: Session, channel: string, id: number): AsyncIterable<OutboxRow[]> {
+  const text = `SELECT ${COLUMNS} FROM ${OUTBOX_TABLE} WHERE id > ? AND channel = ? AND payload IS NULL ORDER BY id LIMIT ${IDS_AT_A_TIME}`;
+  for (let after: number | undefined = id; after !== undefined; ) {
+    const rows: OutboxRow[] = (await session.all({ text, parameters: [BigInt(after), channel] })).map(toOutboxRow);
+    yield rows;
+    after = rows[IDS_AT_A_TIME - 1]?.id;
+  }
+}
+
+export async function highestOutboxId(session: Session): Promise<number> {
+  return Number((await session.all({ text: `SELECT MAX(id) FROM ${OUTBOX_TABLE}` }))[0]?.[0] ?? 0);
+}
+
+export function deletionOf(dialect: Dialect, marks: readonly string[]): string {
+  const listOf = (part: number) => [...new Set(marks.map((mark) => BigInt(mark.split(' ')[part] ?? 0)))];
+  return `${dialect.deleteByKey(OUTBOX_TABLE)} WHERE id IN (${listOf(0)}) AND created_at IN (${listOf(1)})`;
+}
+
+// One statement that commits by itself, so that no lock is held while this process has the floor.
 export async function deleteFromOutbox(database: Database, marks: readonly string[]): Promise<void> {
   if (marks.length === 0) return;
-  const text = `DELETE FROM ${OUTBOX_TABLE} WHERE id = ? AND created_at = ?`;
-  await database.transaction(async (transaction) => {
-    for (const mark of marks) await transaction.run({ text, parameters: mark.split(' ').map(BigInt) });
-  });
+  await database.withConnection((connection) => connection.execute(deletionOf(database.dialect, marks)));
+}
+
+function toOutboxRow([id, createdAt, payload, table, oldKey, newKey]: Row): OutboxRow {
+  const content = payload
+    ? JSON.parse(String(payload))
+    : { table: String(table), oldKey: oldKey?.toString(), newKey: newKey?.toString() };
+  return { id: Number(id), createdAt: Number(createdAt), mark: `${id} ${createdAt}`, content };
 }

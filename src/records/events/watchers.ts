@@ -4,7 +4,9 @@ import type { Resource } from '../../catalog/resource.js';
 import { Problem } from '../../problems/problem.js';
 import { parseWhere } from '../../query/where.js';
 import type { Subscription, Watching } from '../../store/watching.js';
-import type { JsonObject } from '../../values/json.js';
+import { sha256Hex } from '../../values/digest.js';
+import { type JsonObject, stringifyJson } from '../../values/json.js';
+import type { Memory } from './memories.js';
 
 export const TABLE_EVENTS = ['table.create', 'table.update', 'table.delete'];
 
@@ -19,6 +21,8 @@ export interface Watcher {
   chosen: Condition;
   /** The modules' events that it wants, each with the rows that are in the state which the event announces. */
   milestones: { event: string; reached: Condition }[];
+  /** The conditions of which it must know what a row was before an outside write. None unless the table is captured. */
+  memories: Memory[];
 }
 
 export function wants({ events }: Pick<Subscription, 'events'>, event: string): boolean {
@@ -75,9 +79,24 @@ export class Watchers {
     const chosen = among(subscription.where);
     const milestones = (resource.extension.events ?? []).flatMap(({ name: event, becomes }) => {
       const reached = wants(subscription, event) && among(becomes);
-      return reached ? [{ event, reached }] : [];
+      return reached ? [{ event, reached, becomes }] : [];
     });
-    return chosen && { subscription, resource, visible, chosen, milestones };
+    if (!chosen) return undefined;
+
+    const { layers, where, became_true } = subscription;
+    const memory = (source: JsonObject | null, condition: Condition, events: string[], ignoresCreates = false) => {
+      const name = sha256Hex(stringifyJson([resource.table.name, layers, source, ignoresCreates])).slice(0, 32);
+      return condition === ALWAYS ? [] : [{ name, condition, events, ignoresCreates }];
+    };
+    const arrivals = became_true ? ['table.create', 'table.update'].filter((event) => wants(subscription, event)) : [];
+    const needsChosen = became_true ? arrivals.length > 0 : wants(subscription, 'table.delete');
+    const memories = this.watching.captured.includes(resource.table.name)
+      ? [
+          ...(needsChosen ? memory(where, chosen, arrivals, became_true && !arrivals.includes('table.create')) : []),
+          ...milestones.flatMap(({ event, reached, becomes }) => memory(becomes, reached, [event])),
+        ]
+      : [];
+    return { subscription, resource, visible, chosen, milestones, memories };
   }
 }
 

@@ -107,6 +107,7 @@ export class RecordWriter {
     await requireVisibleParents(transaction, this.scope, attempt);
     const hooks = isHooked(resource, 'create', row) ? new HookedWrite(scope, transaction, attempt) : undefined;
     const assignments = (await hooks?.before()) ?? row.assignments;
+    await scope.journal?.creating(resource);
     const inserting = insertRecord(transaction, resource, { ...row, assignments });
     const { record, key } = await explaining(transaction, { ...attempt, assignments }, inserting);
     scope.journal?.created(resource, key, assignments);

@@ -1,11 +1,42 @@
 import type { AdminOperations } from '../../../generated/operations.js';
-import type { Caller } from '../../access/caller.js';
-import type { Handlers } from '../../http/handler.js';
+import { type Caller, holds, isSandbox, tenantOf } from '../../access/caller.js';
+import { auditChange } from '../../audit/changes.js';
+import { DONE, type Handlers } from '../../http/handler.js';
+import { Problem } from '../../problems/problem.js';
 import type { Webhooks } from '../webhooks.js';
+import { Captures } from './captures.js';
+import { Turns } from './turns.js';
 
-export function captureHandlers(_webhooks: Webhooks) {
-  const unbuilt = () => Promise.reject(new Error('Capture is not built.'));
-  return { listCaptures: unbuilt, startCapture: unbuilt, stopCapture: unbuilt } satisfies Partial<
-    Handlers<AdminOperations, Caller>
-  >;
+type CaptureHandlers = Pick<Handlers<AdminOperations, Caller>, 'listCaptures' | 'startCapture' | 'stopCapture'>;
+
+export function captureHandlers(webhooks: Webhooks): CaptureHandlers {
+  const turns = new Turns();
+  const changes = (action: 'update' | 'delete', table: string) =>
+    auditChange(action, 'rowgate_captures', [table], String);
+
+  async function capturesOf(caller: Caller): Promise<Captures> {
+    if (!holds(caller, 'tables')) throw new Problem('scope-not-allowed', 'Capture needs the "tables" scope too.');
+    if (caller.grant.layers.length > 0 || isSandbox(caller))
+      throw new Problem(
+        'forbidden',
+        "Capture alters the database and everyone's webhooks, so it needs a token without limits.",
+      );
+    return new Captures(webhooks, caller, await webhooks.services.tenants.of(tenantOf(caller)));
+  }
+
+  return {
+    listCaptures: async ({ caller }) => ({ status: 200, body: { data: await (await capturesOf(caller)).list() } }),
+
+    async startCapture({ caller, path }) {
+      const captures = await capturesOf(caller);
+      const data = await turns.take(tenantOf(caller).id, () => captures.start(path.resource));
+      return { status: 200, body: { data }, changes: changes('update', data.table) };
+    },
+
+    async stopCapture({ caller, path }) {
+      const captures = await capturesOf(caller);
+      const table = await turns.take(tenantOf(caller).id, () => captures.stop(path.resource));
+      return { ...DONE, changes: changes('delete', table) };
+    },
+  };
 }

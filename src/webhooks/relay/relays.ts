@@ -3,6 +3,7 @@ import type { Logger } from '../../http/logger.js';
 import { Poller } from '../../jobs/poller.js';
 import type { Store } from '../../store/store.js';
 import type { StoredTenant } from '../../store/tenant-table.js';
+import { MatchSets } from '../capture/match-sets.js';
 import { Relay } from './relay.js';
 
 const TENANTS_CHECK_MS = 1_000;
@@ -23,6 +24,7 @@ export interface RelayServices {
 
 /** Keeps a relay running for each tenant that has a subscription or a captured table. */
 export class Relays {
+  readonly matchSets: MatchSets;
   readonly #running = new Map<number, Running>();
   readonly #supervisor = new Poller({
     step: () => this.#survey(),
@@ -34,7 +36,9 @@ export class Relays {
   constructor(
     private readonly services: RelayServices,
     private readonly onQueued: (webhookIds: readonly number[]) => void,
-  ) {}
+  ) {
+    this.matchSets = new MatchSets(services.store, services.tenants);
+  }
 
   start(): void {
     this.#supervisor.start();
@@ -69,12 +73,12 @@ export class Relays {
 
   #begin(stored: StoredTenant): Running {
     const { store, tenants, logger } = this.services;
-    const relay = new Relay(store, stored.id, this.onQueued);
+    const relay = new Relay({ store, logger, matchSets: this.matchSets, onQueued: this.onQueued });
     const poller = new Poller({
       async step() {
         const tenant = await tenants.of(running.stored);
         tenant.onOutboxWritten = () => poller.wake();
-        return running.stored.watching ? relay.step(tenant, running.stored.watching) : false;
+        return relay.step(tenant, running.stored);
       },
       idleMs: LOOK_MS,
       maxBackOffMs: MAX_BACK_OFF_MS,

@@ -1,0 +1,76 @@
+import type { Address } from './address.js';
+import type { Connection, Stored } from './dialect.js';
+import type { Column, Table, WriteAction } from './schema.js';
+
+/** Every trigger of Rowgate's has a name that starts so. */
+export const TRIGGER_PREFIX = 'rowgate_';
+
+export interface TriggerPlan {
+  table: Table;
+  /** Starts each name. Like `outbox` and `channel`, it needs no quoting. */
+  stem: string;
+  outbox: string;
+  channel: string;
+}
+
+export interface Trigger {
+  name: string;
+  create: string;
+}
+
+export interface FoundTrigger {
+  name: string;
+  /** Unknown where the account may not see it. */
+  table?: string;
+  /** Given by an engine whose names do not say what a trigger does. */
+  create?: string;
+}
+
+/** Triggers that note the key of each changed row in the outbox. They run on the host application's connections. */
+export interface Triggers {
+  /** Why a table with a key cannot have them, if it cannot. */
+  whyNot(table: Table): string | undefined;
+  define(plan: TriggerPlan): Trigger[];
+  drop(name: string): string;
+  /** A key that a trigger wrote, as the driver would have read it. Undefined where it does not suit the columns. */
+  parseKey(text: string, columns: readonly Column[]): Stored[] | undefined;
+  /** All of Rowgate's. Those that the account may not list are found only if they are among `known`. */
+  list(connection: Connection, known: readonly string[]): Promise<FoundTrigger[]>;
+  /** Drops, then creates all or none. A lack of privilege is a `denied` fault. */
+  replace(connection: Connection, dropped: readonly string[], created: readonly Trigger[]): Promise<void>;
+  /** The statements that let this account use the outbox. */
+  grants(connection: Connection, outbox: string): Promise<string[]>;
+  /** The statements as one text for the engine's own shell. */
+  script(statements: readonly string[]): string;
+  /** Where even a read keeps writers out: a text that is got with no lock, and is another after any write. */
+  changeStamp(address: Address): string | undefined;
+}
+
+export const TRIGGER_EVENTS: [WriteAction, event: string][] = [
+  ['create', 'INSERT'],
+  ['update', 'UPDATE'],
+  ['delete', 'DELETE'],
+];
+
+/** `encode` is given the SQL for a row, and `now` is SQL for Unix milliseconds. */
+export function noteInOutbox(
+  { table, outbox, channel }: TriggerPlan,
+  action: WriteAction,
+  { encode, now }: { encode(row: 'NEW' | 'OLD'): string; now: string },
+): string {
+  // In hex, because how a quote or a backslash is read depends on the session.
+  const name = `X'${Buffer.from(table.name).toString('hex')}'`;
+  const keys = `${action === 'create' ? 'NULL' : encode('OLD')}, ${action === 'delete' ? 'NULL' : encode('NEW')}`;
+  return `INSERT INTO ${outbox} (channel, created_at, table_name, old_key, new_key) VALUES ('${channel}', ${now}, ${name}, ${keys})`;
+}
+
+export function parseKeyParts(
+  text: string,
+  columns: readonly Column[],
+  parse: (part: string, column: Column) => Stored | undefined,
+): Stored[] | undefined {
+  const parts = text.split(',');
+  if (parts.length !== columns.length) return undefined;
+  const key = columns.map((column, index) => parse(parts[index] ?? '', column));
+  return key.every((part) => part !== undefined) ? key : undefined;
+}

@@ -1,0 +1,60 @@
+import type { Stored } from '../../dialects/dialect.js';
+import type { Table } from '../../dialects/schema.js';
+import type { Transaction } from '../../dialects/session.js';
+import type { Watching } from '../../store/watching.js';
+import { identityText } from './images.js';
+import { capturedAfter, deletionOf, highestOutboxId, type OutboxRow } from './outbox-table.js';
+
+/** A row of which the journal has told. Whatever the triggers noted of it above `since` is this write's doing. */
+export interface Told {
+  table: Table;
+  key: readonly Stored[];
+  since: number;
+  wasDeleted: boolean;
+}
+
+/** What the capture triggers note of a write through Rowgate, which has better events of its own. */
+export class Echoes {
+  #latest: number | undefined;
+
+  constructor(
+    private readonly transaction: Transaction,
+    private readonly watching: Watching,
+  ) {}
+
+  isCaptured({ name }: Table): boolean {
+    return this.watching.captured.includes(name);
+  }
+
+  /** Call it with the rows locked, because another's change to them may have committed just before. */
+  async markNow(): Promise<number> {
+    this.#latest = await highestOutboxId(this.transaction);
+    return this.#latest;
+  }
+
+  /** Good enough for a new row. */
+  async anyMark(): Promise<number> {
+    return this.#latest ?? this.markNow();
+  }
+
+  async remove(told: readonly Told[]): Promise<void> {
+    if (told.length === 0) return;
+    const { dialect } = this.transaction;
+    const tables = new Map(told.map(({ table }) => [table.name, table]));
+    const byKey = new Map(told.toReversed().map((row) => [`${row.table.name} ${identityText(row.key)}`, row]));
+    const isEcho = ({ id, content }: OutboxRow) => {
+      if (!('table' in content)) return false;
+      const key = dialect.triggers.parseKey(
+        content.oldKey ?? content.newKey ?? '',
+        tables.get(content.table)?.key ?? [],
+      );
+      const row = key && byKey.get(`${content.table} ${identityText(key)}`);
+      return row !== undefined && id > row.since && (content.newKey !== undefined || row.wasDeleted);
+    };
+    const since = told.reduce((least, row) => Math.min(least, row.since), Number.POSITIVE_INFINITY);
+    for await (const rows of capturedAfter(this.transaction, this.watching.channel, since)) {
+      const marks = rows.filter(isEcho).map(({ mark }) => mark);
+      if (marks.length > 0) await this.transaction.execute(deletionOf(dialect, marks));
+    }
+  }
+}
