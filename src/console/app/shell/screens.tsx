@@ -52,7 +52,7 @@ export const screenRoutes: RouteObject[] = [
   ...SCREENS.map(({ path, needs, load }) => {
     const Loaded = lazy(load);
     const element = (
-      <Guarded needs={needs}>
+      <Guarded key={path} needs={needs}>
         <Loaded />
       </Guarded>
     );
