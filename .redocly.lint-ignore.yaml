@@ -12,3 +12,15 @@ openapi/webhooks/event.yaml:
     - "#/"
   rule/operation-has-a-default-problem:
     - "#/responses"
+# Other systems already send these names.
+openapi/sync/schemas.yaml:
+  rule/json-keys-are-snake-case:
+    - "#/SyncEvent/properties/schemaVersion"
+    - "#/SyncEvent/properties/eventId"
+    - "#/SyncEvent/properties/accountId"
+    - "#/SyncEvent/properties/recordType"
+    - "#/SyncEvent/properties/recordId"
+    - "#/SyncEvent/properties/eventType"
+    - "#/SyncEvent/properties/sourceSystem"
+    - "#/SyncEvent/properties/writeId"
+    - "#/SyncRule/properties/maxLength"

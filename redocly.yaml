@@ -17,6 +17,8 @@ apis:
     root: openapi/console.yaml
   embed:
     root: openapi/embed.yaml
+  sync:
+    root: openapi/sync.yaml
 
 extends:
   - recommended-strict

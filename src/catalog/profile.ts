@@ -54,7 +54,7 @@ export interface ExtraField {
   description: string;
   /** It is withheld wherever one of these is not served, or is narrowed by a setting or a rule. */
   tables: readonly string[];
-  /** One value for each id, in order. */
+  /** One value for each id, in order. One that is an object of named parts has every part, even for an unknown id. */
   read(ids: readonly Json[], context: ModuleContext): Promise<Json[]>;
   /** Runs after the record has been stored, and before the `after` hooks. */
   write(id: Json, input: Json, context: ModuleContext): Promise<void>;
@@ -110,5 +110,7 @@ export interface FindOptions {
   fields?: string;
   sort?: string;
   limit?: number;
+  /** How many rows to pass over first. */
+  offset?: number;
   lock?: boolean;
 }

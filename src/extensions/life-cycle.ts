@@ -61,17 +61,20 @@ export class LifeCycle {
       throw new Problem('validation-failed', detail, { errors: { confirm: [`must be "${name}"`] } });
     }
     if (state) await this.#save(name, { ...state, isActive: false });
-    await migrateDown(this.parts.tenant.address, module, this.parts.report);
+    const { store, tenant, tenantId, report } = this.parts;
+    const others = (await store.tenants.list()).filter(({ id, modules }) => id !== tenantId && stateIn(modules, name));
+    const otherIds = others.map(({ id }) => id);
+    await migrateDown({ address: tenant.address, tenantId, report }, module, otherIds);
     // With no record of it, one that recognises the database would be active again at once.
     if (!module.recognises) await this.#save(name, undefined);
     return this.#info(name);
   }
 
   async #install(info: ModuleInfo): Promise<ModuleInfo> {
-    const { tenant, report } = this.parts;
+    const { tenant, tenantId, report } = this.parts;
     const module = this.#usable(info);
     await this.#checkRequirements(module);
-    await migrateUp(tenant.address, module, report);
+    await migrateUp({ address: tenant.address, tenantId, report }, module);
     const schema = await tenant.schema.refresh();
     const guard = asking(module, () => guardOf(profileOf(module, schema, tenant.prefix)));
     await this.#save(module.name, {

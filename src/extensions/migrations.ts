@@ -6,15 +6,44 @@ import type { Migration, RowgateModule } from './module.js';
 
 // What has run is recorded in the served database, beside the tables that it made, so a restored backup stays true.
 
-export function migrateUp(address: Address, module: RowgateModule, report: (error: unknown) => void): Promise<void> {
-  return withMigrator(address, module, report, (knex, config) => knex.migrate.latest(config));
+/** One tenant's use of a database, which other tenants may serve too. */
+export interface Installation {
+  address: Address;
+  tenantId: number;
+  report(error: unknown): void;
 }
 
-export function migrateDown(address: Address, module: RowgateModule, report: (error: unknown) => void): Promise<void> {
+export function migrateUp({ address, tenantId, report }: Installation, module: RowgateModule): Promise<void> {
   return withMigrator(address, module, report, async (knex, config) => {
-    await knex.migrate.rollback(config, true);
-    await knex.schema.dropTableIfExists(`${config.tableName}_lock`).dropTableIfExists(`${config.tableName}`);
+    await knex.migrate.latest(config);
+    const users = usersTable(config);
+    if (!(await knex.schema.hasTable(users)))
+      await knex.schema.createTable(users, (table) => table.specificType('tenant_id', 'INTEGER PRIMARY KEY'));
+    await knex(users).insert({ tenant_id: tenantId }).onConflict('tenant_id').ignore();
   });
+}
+
+/** The tables stay while one of the `others`, the tenants that still have the module, has it in this database. */
+export function migrateDown(
+  { address, tenantId, report }: Installation,
+  module: RowgateModule,
+  others: readonly number[],
+): Promise<void> {
+  return withMigrator(address, module, report, async (knex, config) => {
+    const users = usersTable(config);
+    if ((await knex.schema.hasTable(users)) && (await knex(users).whereIn('tenant_id', others).first())) {
+      await module.forgetTenant?.(knex, tenantId);
+      await knex(users).where({ tenant_id: tenantId }).delete();
+      return;
+    }
+    await knex.migrate.rollback(config, true);
+    for (const table of [users, `${config.tableName}_lock`, `${config.tableName}`])
+      await knex.schema.dropTableIfExists(table);
+  });
+}
+
+function usersTable({ tableName }: Knex.MigratorConfig): string {
+  return `${tableName}_users`;
 }
 
 async function withMigrator(

@@ -7,16 +7,17 @@ import { isRead } from '../http/api-request.js';
 import type { Call, Gate, Handlers, OperationTypes } from '../http/handler.js';
 import { Problem } from '../problems/problem.js';
 import { type DataScope, withScope } from '../records/data-scope.js';
-import { TableAccess } from '../records/extended/table-access.js';
 import { type DataServices, writing } from '../records/handlers/context.js';
 import { storeUnavailable } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
 import { decodeText } from '../values/decode-text.js';
+import { ANONYMOUS, handlerContext } from './handler-context.js';
 import type { ModuleAnswer, ModuleCall, ModuleHandler, RowgateModule } from './module.js';
 import type { Modules } from './modules.js';
 
 type Services = DataServices & Pick<AccessServices, 'gate' | 'store'> & { modules: Modules };
 type AnyOperations = Record<string, OperationTypes>;
+type Operation = { operationId?: string; 'x-transaction'?: string };
 type AnyCall = Call<OperationTypes, Caller>;
 
 export function documentOf({ name, api }: RowgateModule): object {
@@ -33,7 +34,7 @@ export function createModuleApi(module: RowgateModule, services: Services): Prom
   /** A public operation acts for the default tenant. */
   async function anonymous(): Promise<Caller> {
     const tenant = (await store.tenants.find({ name: DEFAULT_TENANT }).catch(storeUnavailable)) ?? storeUnavailable();
-    return { ...callerFor({ membership: { tenant, role: 'viewer' } }), key: 'anonymous' };
+    return { ...callerFor({ membership: { tenant, role: 'viewer' } }), key: ANONYMOUS };
   }
 
   const moduleGate: Gate<Caller> = {
@@ -49,33 +50,30 @@ export function createModuleApi(module: RowgateModule, services: Services): Prom
     },
   };
 
-  const adapt = (handler: ModuleHandler) => (call: AnyCall) => {
+  const document = documentOf(module);
+  const inSteps = operationsInSteps(document);
+
+  const adapt = (id: string, handler: ModuleHandler) => (call: AnyCall) => {
     const { caller, request, path, query, headers, body } = call as AnyCall & { caller: Caller };
-    const run = async (scope: DataScope): Promise<ModuleAnswer> => {
-      const records = new TableAccess(scope, (name, action) => {
-        if (caller.key === 'anonymous') throw new Error('A public operation has no caller whose records it could use.');
-        return scope.view.resource(name, action);
-      });
-      return handler({ path, query, headers, body } as ModuleCall, {
-        ...scope.moduleContext(scope),
-        records,
-        notFound,
-      });
-    };
-    if (isRead(request)) return withScope(tenants, caller, run);
-    return writing(services, { caller, request, headers: caller.key === 'anonymous' ? {} : headers }, (scope) =>
+    const visit = { caller, request, startedAt: performance.now() };
+    const run = async (scope: DataScope): Promise<ModuleAnswer> =>
+      handler({ path, query, headers, body } as ModuleCall, handlerContext(scope, visit));
+    if (isRead(request) || inSteps.has(id)) return withScope(tenants, caller, run);
+    return writing(services, { caller, request, headers: caller.key === ANONYMOUS ? {} : headers }, (scope) =>
       scope.session.transaction((session) => run({ ...scope, session, mayRollBack: true })),
     );
   };
 
-  const handlers = Object.entries(module.api?.handlers ?? {}).map(([id, handler]) => [id, adapt(handler)]);
+  const handlers = Object.entries(module.api?.handlers ?? {}).map(([id, handler]) => [id, adapt(id, handler)]);
   return createApi<AnyOperations, Caller>(
-    documentOf(module),
+    document,
     Object.fromEntries(handlers) as Handlers<AnyOperations, Caller>,
     moduleGate,
   );
 }
 
-function notFound(detail: string): never {
-  throw new Problem('not-found', detail);
+/** Those whose handlers make their own transactions. */
+function operationsInSteps({ paths = {} }: { paths?: Record<string, Record<string, Operation | null>> }) {
+  const operations = Object.values(paths).flatMap((item) => Object.values(item));
+  return new Set(operations.flatMap((own) => (own?.['x-transaction'] === 'handler' ? [own.operationId] : [])));
 }

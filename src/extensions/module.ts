@@ -29,6 +29,8 @@ export interface RowgateModule {
   scopes?: readonly string[];
   /** Run in the served database, in order. One that has been released is never edited. */
   migrations?: readonly Migration[];
+  /** Deletes one tenant's rows. An uninstall runs it in place of `down` while another tenant uses the same tables. */
+  forgetTenant?(knex: Knex, tenantId: number): PromiseLike<unknown>;
   api?: {
     /** OpenAPI 3.1 in one YAML or JSON file, or the document itself. Every operation needs `x-access`. */
     document: URL | object;

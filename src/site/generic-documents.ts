@@ -2,6 +2,7 @@ import admin from '../../generated/openapi/admin.json' with { type: 'json' };
 import auth from '../../generated/openapi/auth.json' with { type: 'json' };
 import data from '../../generated/openapi/data.json' with { type: 'json' };
 import describe from '../../generated/openapi/describe.json' with { type: 'json' };
+import sync from '../../generated/openapi/sync.json' with { type: 'json' };
 import system from '../../generated/openapi/system.json' with { type: 'json' };
 
 /** The hand-written documents, which are the same for every database, and so may be shown to anyone. */
@@ -9,6 +10,7 @@ export const GENERIC_DOCUMENTS = new Map<string, { label: string; document: Reco
   ['data', { label: 'Data API', document: data }],
   ['auth', { label: 'Sign-in and tokens', document: auth }],
   ['admin', { label: 'Administration', document: admin }],
+  ['sync', { label: 'Sync module', document: sync }],
   ['describe', { label: 'Exports', document: describe }],
   ['system', { label: 'Health and metrics', document: system }],
 ]);

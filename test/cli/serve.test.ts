@@ -139,6 +139,8 @@ test('the demo prints a curl line that works, and keeps its data between runs', 
       .total,
   ).toBe('5.00');
   await clientOf(first).patch('/clients/1', { company: 'Kept' });
+  const queue = (await clientOf(first).get('/api/sync/v1/dlq')).body.data;
+  expect(queue.map((entry) => entry.error_class)).toEqual(['validation_error', 'validation_error', 'conflict']);
   await first.stop();
 
   expect((await clientOf(await rowgate.start(['demo'])).get('/clients/1')).body.data.company).toBe('Kept');

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { createDemoDatabase } from '../../demo/create-demo-database.js';
 import { parseAddress } from '../../dialects/address.js';
 import { PublicModule } from '../../reports/library.js';
+import { setUpDemoSync } from '../demo-sync.js';
 import { runUntilStopped } from '../run-until-stopped.js';
 import { completeSettings, type Flags, loadSettings } from '../settings.js';
 import { commandLineCaller } from '../with-store.js';
@@ -31,8 +32,10 @@ export async function demo(flags: Flags): Promise<void> {
     log_level,
     reports: [new PublicModule('perfex')],
   });
-  await runUntilStopped(settings, async ({ url, store, issuer }) => {
+  await runUntilStopped(settings, async ({ url, store, issuer, atStart }) => {
     const { token: secret } = await issuer.issue(await commandLineCaller(store), { name: 'demo', scopes: ['*'] });
+    const isSyncOff = atStart.modules.some(({ name, status }) => name === 'sync' && status === 'inactive');
+    if (!isSyncOff) await setUpDemoSync(url, secret);
     return [
       `Token, which may read and write the demo:\n  ${secret}\n`,
       'Try it:',

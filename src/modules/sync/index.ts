@@ -1,3 +1,38 @@
-import type { RowgateModule } from '../../extensions/module.js';
+import document from '../../../generated/openapi/sync.json' with { type: 'json' };
+import type { SyncOperations } from '../../../generated/operations.js';
+import type { ModuleHandler, ModuleHandlers, RowgateModule } from '../../extensions/module.js';
+import { entityHandlers } from './entity-handlers.js';
+import { eventHandlers } from './event-handlers.js';
+import { linkHandlers } from './link-handlers.js';
+import { mappingHandlers } from './mapping-handlers.js';
+import { forgetTenant, migrations } from './migrations.js';
+import { queueHandlers } from './queue-handlers.js';
 
-export const sync: RowgateModule = { name: 'sync', version: '1.0.0' };
+const handlers: ModuleHandlers<SyncOperations> = {
+  ...entityHandlers,
+  ...mappingHandlers,
+  ...linkHandlers,
+  ...eventHandlers,
+  ...queueHandlers,
+};
+
+/** A sandbox keeps nothing between requests, so it could hold no mapping, link or queue. */
+function outsideSandbox(handler: ModuleHandler): ModuleHandler {
+  return (call, context) => {
+    if (context.isSandbox) throw context.problem('forbidden', 'Sync has no sandbox. Use a standard token.');
+    return handler(call, context);
+  };
+}
+
+export const sync: RowgateModule = {
+  name: 'sync',
+  version: '1.0.0',
+  description: "Applies another system's changes, with field mappings and a dead-letter queue",
+  scopes: ['sync.events:write', 'sync.queue:read', 'sync.queue:write'],
+  migrations,
+  forgetTenant,
+  api: {
+    document,
+    handlers: Object.fromEntries(Object.entries(handlers).map(([id, handler]) => [id, outsideSandbox(handler)])),
+  },
+};

@@ -12,18 +12,13 @@ export function moduleContext(
   caller: Pick<ModuleContext, 'callerEmail' | 'isSandbox'>,
 ): ModuleContext {
   const utc = new Date().toISOString().slice(0, 19).replace('T', ' ');
-  const wholeTable = (name: string) => {
-    const resource = scope.view.wholeTable(name);
-    if (!resource) throw new DatabaseError('schema-changed', { driverCode: `a module needs the table ${name}` });
-    return resource;
-  };
   return {
-    tables: new TableAccess({ ...scope, isForModule: true }, wholeTable),
+    tables: wholeTables(scope),
     now: clockIn(scope.timezone, { clock: utc, fraction: '', offset: 0 }).replace(' ', 'T'),
     timezone: scope.timezone,
     ...caller,
     async emit(event, name, where, details = {}) {
-      const resource = wholeTable(name);
+      const resource = wholeTable(scope, name);
       const rows = parseWhere(resource, where, { timezone: scope.timezone, parameter: 'where' });
       if (!scope.watching) return;
       await scope.session.transaction((transaction) =>
@@ -34,4 +29,14 @@ export function moduleContext(
       throw new Refusal({ field, message });
     },
   };
+}
+
+export function wholeTables(scope: DataScope): TableAccess {
+  return new TableAccess({ ...scope, isForModule: true }, (name) => wholeTable(scope, name));
+}
+
+function wholeTable({ view }: DataScope, name: string) {
+  const resource = view.wholeTable(name);
+  if (!resource) throw new DatabaseError('schema-changed', { driverCode: `a module needs the table ${name}` });
+  return resource;
 }

@@ -4,7 +4,7 @@ import type { Action, Resource } from '../../catalog/resource.js';
 import { DatabaseError } from '../../dialects/database-error.js';
 import { parseProjection } from '../../query/projection.js';
 import { parseSort } from '../../query/sort.js';
-import { selectRows } from '../../query/sql/select.js';
+import { countRows, selectRows } from '../../query/sql/select.js';
 import { parseWhere } from '../../query/where.js';
 import { planChanges, planCreate, requireFitting } from '../../query/write-plan.js';
 import type { JsonObject } from '../../values/json.js';
@@ -21,7 +21,8 @@ export class TableAccess implements Tables {
     private readonly resourceOf: (name: string, action: Action) => Resource,
   ) {}
 
-  async find(name: string, where: JsonObject, { fields, sort, limit, lock }: FindOptions = {}): Promise<JsonObject[]> {
+  async find(name: string, where: JsonObject, options: FindOptions = {}): Promise<JsonObject[]> {
+    const { fields, sort, limit, offset = 0, lock } = options;
     const { session } = this.scope;
     const resource = this.resourceOf(name, 'read');
     const projection = parseProjection(resource, { fields });
@@ -30,6 +31,7 @@ export class TableAccess implements Tables {
       columns: columnsFor(projection),
       condition: this.#condition(resource, where),
       order: parseSort(resource, sort),
+      offset: Math.trunc(offset),
       lock,
     };
     const rows = await session.all(
@@ -37,6 +39,13 @@ export class TableAccess implements Tables {
     );
     if (rows.length > MAX_FOUND) throw new DatabaseError('too-large');
     return new RecordAssembler(this.scope).assemble(projection, rows);
+  }
+
+  async count(name: string, where: JsonObject): Promise<number> {
+    const { session } = this.scope;
+    const resource = this.resourceOf(name, 'read');
+    const [row] = await session.all(countRows(session.dialect, resource, this.#condition(resource, where)));
+    return Number(row?.[0]);
   }
 
   async create(name: string, record: JsonObject): Promise<JsonObject> {
