@@ -123,3 +123,20 @@ export type EmbedOperations = {
   showReport: { request: types.ShowReportData; responses: types.ShowReportResponses; isPublic: true };
   getEmbedAsset: { request: types.GetEmbedAssetData; responses: types.GetEmbedAssetResponses; isPublic: true };
 };
+
+export type SyncOperations = {
+  listSyncEntities: { request: types.ListSyncEntitiesData; responses: types.ListSyncEntitiesResponses; isPublic: false };
+  saveSyncEntity: { request: types.SaveSyncEntityData; responses: types.SaveSyncEntityResponses; isPublic: false };
+  deleteSyncEntity: { request: types.DeleteSyncEntityData; responses: types.DeleteSyncEntityResponses; isPublic: false };
+  saveSyncMapping: { request: types.SaveSyncMappingData; responses: types.SaveSyncMappingResponses; isPublic: false };
+  listSyncMappings: { request: types.ListSyncMappingsData; responses: types.ListSyncMappingsResponses; isPublic: false };
+  deleteSyncMapping: { request: types.DeleteSyncMappingData; responses: types.DeleteSyncMappingResponses; isPublic: false };
+  getSyncLink: { request: types.GetSyncLinkData; responses: types.GetSyncLinkResponses; isPublic: false };
+  saveSyncLink: { request: types.SaveSyncLinkData; responses: types.SaveSyncLinkResponses; isPublic: false };
+  deleteSyncLink: { request: types.DeleteSyncLinkData; responses: types.DeleteSyncLinkResponses; isPublic: false };
+  sendSyncEvents: { request: types.SendSyncEventsData; responses: types.SendSyncEventsResponses; isPublic: false };
+  listSyncDeadLetters: { request: types.ListSyncDeadLettersData; responses: types.ListSyncDeadLettersResponses; isPublic: false };
+  getSyncDeadLetter: { request: types.GetSyncDeadLetterData; responses: types.GetSyncDeadLetterResponses; isPublic: false };
+  retrySyncDeadLetter: { request: types.RetrySyncDeadLetterData; responses: types.RetrySyncDeadLetterResponses; isPublic: false };
+  dismissSyncDeadLetter: { request: types.DismissSyncDeadLetterData; responses: types.DismissSyncDeadLetterResponses; isPublic: false };
+};

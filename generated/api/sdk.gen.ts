@@ -2,7 +2,7 @@
 
 import { client } from './client.gen.js';
 import type { Client, Options as Options2, TDataShape } from './client/index.js';
-import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, CancelJobData, CancelJobErrors, CancelJobResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, CreateWebhookData, CreateWebhookErrors, CreateWebhookResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DeleteWebhookData, DeleteWebhookErrors, DeleteWebhookResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, DownloadJobData, DownloadJobErrors, DownloadJobResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetConsoleAssetData, GetConsoleAssetErrors, GetConsoleAssetResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDeliveryData, GetDeliveryErrors, GetDeliveryResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetEmbedAssetData, GetEmbedAssetErrors, GetEmbedAssetResponses, GetJobData, GetJobErrors, GetJobResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSessionData, GetSessionErrors, GetSessionResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, GetWebhookData, GetWebhookErrors, GetWebhookResponses, ListCapturesData, ListCapturesErrors, ListCapturesResponses, ListDeliveriesData, ListDeliveriesErrors, ListDeliveriesResponses, ListEventNamesData, ListEventNamesErrors, ListEventNamesResponses, ListJobsData, ListJobsErrors, ListJobsResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, ListWebhooksData, ListWebhooksErrors, ListWebhooksResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PreviewWebhookData, PreviewWebhookErrors, PreviewWebhookResponses, PruneDeliveriesData, PruneDeliveriesErrors, PruneDeliveriesResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, ReplayDeliveriesData, ReplayDeliveriesErrors, ReplayDeliveriesResponses, ReplayDeliveryData, ReplayDeliveryErrors, ReplayDeliveryResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RotateWebhookSecretData, RotateWebhookSecretErrors, RotateWebhookSecretResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, ShowConsoleData, ShowConsoleErrors, ShowConsoleResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowReportData, ShowReportErrors, ShowReportResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartCaptureData, StartCaptureErrors, StartCaptureResponses, StartSessionData, StartSessionErrors, StartSessionResponses, StopCaptureData, StopCaptureErrors, StopCaptureResponses, TestTokenData, TestTokenErrors, TestTokenResponses, TestWebhookData, TestWebhookErrors, TestWebhookResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpdateWebhookData, UpdateWebhookErrors, UpdateWebhookResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
+import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, CancelJobData, CancelJobErrors, CancelJobResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, CreateWebhookData, CreateWebhookErrors, CreateWebhookResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteSyncEntityData, DeleteSyncEntityErrors, DeleteSyncEntityResponses, DeleteSyncLinkData, DeleteSyncLinkErrors, DeleteSyncLinkResponses, DeleteSyncMappingData, DeleteSyncMappingErrors, DeleteSyncMappingResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DeleteWebhookData, DeleteWebhookErrors, DeleteWebhookResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, DismissSyncDeadLetterData, DismissSyncDeadLetterErrors, DismissSyncDeadLetterResponses, DownloadJobData, DownloadJobErrors, DownloadJobResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetConsoleAssetData, GetConsoleAssetErrors, GetConsoleAssetResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDeliveryData, GetDeliveryErrors, GetDeliveryResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetEmbedAssetData, GetEmbedAssetErrors, GetEmbedAssetResponses, GetJobData, GetJobErrors, GetJobResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSessionData, GetSessionErrors, GetSessionResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetSyncDeadLetterData, GetSyncDeadLetterErrors, GetSyncDeadLetterResponses, GetSyncLinkData, GetSyncLinkErrors, GetSyncLinkResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, GetWebhookData, GetWebhookErrors, GetWebhookResponses, ListCapturesData, ListCapturesErrors, ListCapturesResponses, ListDeliveriesData, ListDeliveriesErrors, ListDeliveriesResponses, ListEventNamesData, ListEventNamesErrors, ListEventNamesResponses, ListJobsData, ListJobsErrors, ListJobsResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListSyncDeadLettersData, ListSyncDeadLettersErrors, ListSyncDeadLettersResponses, ListSyncEntitiesData, ListSyncEntitiesErrors, ListSyncEntitiesResponses, ListSyncMappingsData, ListSyncMappingsErrors, ListSyncMappingsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, ListWebhooksData, ListWebhooksErrors, ListWebhooksResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PreviewWebhookData, PreviewWebhookErrors, PreviewWebhookResponses, PruneDeliveriesData, PruneDeliveriesErrors, PruneDeliveriesResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, ReplayDeliveriesData, ReplayDeliveriesErrors, ReplayDeliveriesResponses, ReplayDeliveryData, ReplayDeliveryErrors, ReplayDeliveryResponses, RetrySyncDeadLetterData, RetrySyncDeadLetterErrors, RetrySyncDeadLetterResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RotateWebhookSecretData, RotateWebhookSecretErrors, RotateWebhookSecretResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, SaveSyncEntityData, SaveSyncEntityErrors, SaveSyncEntityResponses, SaveSyncLinkData, SaveSyncLinkErrors, SaveSyncLinkResponses, SaveSyncMappingData, SaveSyncMappingErrors, SaveSyncMappingResponses, SendSyncEventsData, SendSyncEventsErrors, SendSyncEventsResponses, ShowConsoleData, ShowConsoleErrors, ShowConsoleResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowReportData, ShowReportErrors, ShowReportResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartCaptureData, StartCaptureErrors, StartCaptureResponses, StartSessionData, StartSessionErrors, StartSessionResponses, StopCaptureData, StopCaptureErrors, StopCaptureResponses, TestTokenData, TestTokenErrors, TestTokenResponses, TestWebhookData, TestWebhookErrors, TestWebhookResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpdateWebhookData, UpdateWebhookErrors, UpdateWebhookResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
 
 export type Options<TData extends TDataShape = TDataShape, ThrowOnError extends boolean = boolean, TResponse = unknown> = Options2<TData, ThrowOnError, TResponse> & {
     /**
@@ -1822,3 +1822,296 @@ export const showReport = <ThrowOnError extends boolean = false>(options: Option
  * Under the current version, a file may be cached for ever.
  */
 export const getEmbedAsset = <ThrowOnError extends boolean = false>(options: Options<GetEmbedAssetData, ThrowOnError>) => (options.client ?? client).get<GetEmbedAssetResponses, GetEmbedAssetErrors, ThrowOnError>({ url: '/embed/assets/{version}/{file}', ...options });
+
+/**
+ * List record types
+ *
+ * Those whose resource the caller may read, by name.
+ */
+export const listSyncEntities = <ThrowOnError extends boolean = false>(options?: Options<ListSyncEntitiesData, ThrowOnError>) => (options?.client ?? client).get<ListSyncEntitiesResponses, ListSyncEntitiesErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/entities',
+    ...options
+});
+
+/**
+ * Delete a record type
+ *
+ * Its mappings and links go with it. Records and queue entries stay.
+ */
+export const deleteSyncEntity = <ThrowOnError extends boolean = false>(options: Options<DeleteSyncEntityData, ThrowOnError>) => (options.client ?? client).delete<DeleteSyncEntityResponses, DeleteSyncEntityErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/entities/{record_type}',
+    ...options
+});
+
+/**
+ * Save a record type
+ *
+ * Says which resource its events write to. The resource cannot change once it has mappings or links.
+ */
+export const saveSyncEntity = <ThrowOnError extends boolean = false>(options: Options<SaveSyncEntityData, ThrowOnError>) => (options.client ?? client).put<SaveSyncEntityResponses, SaveSyncEntityErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/entities/{record_type}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Save a field mapping
+ *
+ * Replaces any mapping of the same field. Without `target`, it keeps its target or takes the one that has the field's
+ * name. A new record type is made if a resource has its name, or its plural.
+ *
+ */
+export const saveSyncMapping = <ThrowOnError extends boolean = false>(options: Options<SaveSyncMappingData, ThrowOnError>) => (options.client ?? client).post<SaveSyncMappingResponses, SaveSyncMappingErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/metadata',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List field mappings
+ *
+ * In the order that they were made. A record type that is not known has none.
+ */
+export const listSyncMappings = <ThrowOnError extends boolean = false>(options: Options<ListSyncMappingsData, ThrowOnError>) => (options.client ?? client).get<ListSyncMappingsResponses, ListSyncMappingsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/metadata/{record_type}',
+    ...options
+});
+
+/**
+ * Delete a field mapping
+ *
+ * From then on, an event that has the field goes to the queue.
+ */
+export const deleteSyncMapping = <ThrowOnError extends boolean = false>(options: Options<DeleteSyncMappingData, ThrowOnError>) => (options.client ?? client).delete<DeleteSyncMappingResponses, DeleteSyncMappingErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/metadata/{record_type}/{field_id}',
+    ...options
+});
+
+/**
+ * Delete a link
+ *
+ * Forgets the outside id, and which of its events were the newest. The record stays.
+ */
+export const deleteSyncLink = <ThrowOnError extends boolean = false>(options: Options<DeleteSyncLinkData, ThrowOnError>) => (options.client ?? client).delete<DeleteSyncLinkResponses, DeleteSyncLinkErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/links/{record_type}/{record_id}',
+    ...options
+});
+
+/**
+ * Read a link
+ *
+ * The local record that an outside id stands for.
+ */
+export const getSyncLink = <ThrowOnError extends boolean = false>(options: Options<GetSyncLinkData, ThrowOnError>) => (options.client ?? client).get<GetSyncLinkResponses, GetSyncLinkErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/links/{record_type}/{record_id}',
+    ...options
+});
+
+/**
+ * Link an existing record
+ *
+ * The record counts as in sync as it is now. It can have one outside id for each record type.
+ */
+export const saveSyncLink = <ThrowOnError extends boolean = false>(options: Options<SaveSyncLinkData, ThrowOnError>) => (options.client ?? client).put<SaveSyncLinkResponses, SaveSyncLinkErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/links/{record_type}/{record_id}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Send events
+ *
+ * One event, or an array of up to 100, each of at most 256 KB. Each is applied with the caller's rights in a
+ * transaction of its own, and has its own outcome. One that fails goes to the queue. After any answer but 200, send
+ * them all again: those that were applied are not applied twice.
+ *
+ */
+export const sendSyncEvents = <ThrowOnError extends boolean = false>(options: Options<SendSyncEventsData, ThrowOnError>) => (options.client ?? client).post<SendSyncEventsResponses, SendSyncEventsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/events',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List failed events
+ *
+ * Newest first.
+ */
+export const listSyncDeadLetters = <ThrowOnError extends boolean = false>(options?: Options<ListSyncDeadLettersData, ThrowOnError>) => (options?.client ?? client).get<ListSyncDeadLettersResponses, ListSyncDeadLettersErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/dlq',
+    ...options
+});
+
+/**
+ * Inspect a failed event
+ *
+ * For a pending conflict, it has both sides as they are now.
+ */
+export const getSyncDeadLetter = <ThrowOnError extends boolean = false>(options: Options<GetSyncDeadLetterData, ThrowOnError>) => (options.client ?? client).get<GetSyncDeadLetterResponses, GetSyncDeadLetterErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/dlq/{id}',
+    ...options
+});
+
+/**
+ * Retry a failed event
+ *
+ * Applies it with the caller's rights. If it fails again the answer is 422, or 503 for a transient failure, and the
+ * entry stays pending with the new reason and payload. An entry that is not pending gives 409.
+ *
+ */
+export const retrySyncDeadLetter = <ThrowOnError extends boolean = false>(options: Options<RetrySyncDeadLetterData, ThrowOnError>) => (options.client ?? client).post<RetrySyncDeadLetterResponses, RetrySyncDeadLetterErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/dlq/{id}/retry',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Dismiss a failed event
+ *
+ * The entry stays, and its event is never applied. One that has been retried gives 409.
+ */
+export const dismissSyncDeadLetter = <ThrowOnError extends boolean = false>(options: Options<DismissSyncDeadLetterData, ThrowOnError>) => (options.client ?? client).post<DismissSyncDeadLetterResponses, DismissSyncDeadLetterErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/sync/v1/dlq/{id}/dismiss',
+    ...options
+});

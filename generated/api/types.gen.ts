@@ -1190,6 +1190,259 @@ export type ModuleInfo = {
     reports: Array<string>;
 };
 
+export type SyncEntity = {
+    record_type: string;
+    label: string;
+    resource: string;
+    defaults: {
+        [key: string]: unknown;
+    };
+    create_missing: boolean;
+};
+
+/**
+ * a letter and then up to 63 letters, digits, dots, hyphens or underscores
+ */
+export type SyncTypeName = string;
+
+export type SyncEntityInput = {
+    /**
+     * It needs a primary key.
+     */
+    resource: string;
+    label?: Name;
+    /**
+     * By column, values for a new record where its event gives none.
+     */
+    defaults?: {
+        [key: string]: unknown;
+    };
+    /**
+     * Whether an update for an id that is not linked creates the record. By default it goes to the queue.
+     */
+    create_missing?: boolean;
+};
+
+/**
+ * What the other system sends. A value of another type is refused, not converted.
+ */
+export type SyncFieldType = 'string' | 'integer' | 'decimal' | 'boolean' | 'date' | 'list';
+
+/**
+ * Applied in this order, to a value or to each item of a list.
+ */
+export type SyncRule = {
+    /**
+     * Takes white space from both ends.
+     */
+    trim?: boolean;
+    /**
+     * Makes it text, in this case.
+     */
+    format?: 'string' | 'lowercase' | 'uppercase';
+    /**
+     * Longer text is refused, never cut.
+     */
+    maxLength?: number;
+    /**
+     * Swaps true and false.
+     */
+    invert?: boolean;
+    /**
+     * The local value for each outside one. Any other is refused.
+     */
+    map?: {
+        [key: string]: unknown;
+    };
+} | null;
+
+export type SyncMappingInput = {
+    record_type: SyncTypeName;
+    field_id: Name;
+    field_type: SyncFieldType;
+    /**
+     * A column, an extra field such as `tags`, or a part of one such as `custom_fields.projects_supplier`.
+     */
+    target?: string | null;
+    /**
+     * The value is an outside id of this record type, and the key of its linked record is written.
+     */
+    references?: string | null;
+    /**
+     * Whether null clears the target. By default it does where the target can be null, except for a date.
+     */
+    nullable?: boolean;
+    /**
+     * If false, the field is skipped and needs no target. True by default.
+     */
+    is_synced?: boolean;
+    /**
+     * If true, it is set in a new record and skipped after that.
+     */
+    is_readonly?: boolean;
+    /**
+     * For a field that was changed here since the last sync. The default is `manual`.
+     */
+    conflict_policy?: 'remote-wins' | 'local-wins' | 'manual' | 'netsuite-wins' | 'suitex-wins';
+    normalization_rule?: SyncRule;
+};
+
+export type SyncMapping = {
+    record_type: string;
+    field_id: string;
+    field_type: SyncFieldType;
+    target: string | null;
+    references: string | null;
+    nullable: boolean;
+    is_synced: boolean;
+    is_readonly: boolean;
+    conflict_policy: 'remote-wins' | 'local-wins' | 'manual';
+    normalization_rule: SyncRule;
+};
+
+export type SyncLink = {
+    record_type: string;
+    record_id: string;
+    /**
+     * Null once an event has deleted the record.
+     */
+    local_id: string | null;
+};
+
+export type SyncLinkInput = {
+    /**
+     * The record's key. The parts of a composite one are a CSV record.
+     */
+    local_id: string | number;
+};
+
+export type SyncEvent = {
+    schemaVersion?: 'v1';
+    /**
+     * Unique among all of the tenant's senders.
+     */
+    eventId: string;
+    /**
+     * Not used. The token decides the tenant.
+     */
+    accountId?: number | string;
+    recordType: SyncTypeName;
+    recordId: string | number;
+    eventType: 'create' | 'update' | 'delete';
+    /**
+     * The `source` of the resulting webhooks.
+     */
+    source?: string;
+    /**
+     * Used where there is no `source`. One is required.
+     */
+    sourceSystem?: string;
+    /**
+     * When it happened, in ISO 8601. With no offset it is in UTC.
+     */
+    timestamp: string;
+    /**
+     * Not used.
+     */
+    writeId?: string;
+    /**
+     * By field id. A delete needs none.
+     */
+    changes?: {
+        [key: string]: unknown;
+    };
+};
+
+export type SyncAnyEvent = SyncEvent | {
+    [key: string]: unknown;
+};
+
+export type SyncEvents = SyncAnyEvent | Array<SyncAnyEvent>;
+
+export type SyncErrorClass = 'validation_error' | 'auth_error' | 'transient' | 'conflict';
+
+export type SyncOutcome = {
+    event_id: string | null;
+    /**
+     * A `duplicate` was applied or dismissed before. All of a `stale` event has been overtaken.
+     */
+    outcome: 'applied' | 'duplicate' | 'stale' | 'queued';
+    local_id?: string;
+    /**
+     * The fields that were not written, and why.
+     */
+    skipped?: Array<{
+        field_id: string;
+        reason: 'not-synced' | 'read-only' | 'stale' | 'local-wins';
+    }>;
+    dlq_id?: number;
+    error_class?: SyncErrorClass;
+    error_reason?: string;
+};
+
+export type SyncStatus = 'pending' | 'retried' | 'dismissed';
+
+export type SyncDeadLetter = {
+    id: number;
+    tenant_id: number;
+    status: SyncStatus;
+    /**
+     * Null where the event has no usable one.
+     */
+    record_type: string | null;
+    record_id: string | null;
+    error_reason: string;
+    error_class: SyncErrorClass;
+    /**
+     * How often it has failed.
+     */
+    attempts: number;
+    created_at: string;
+    updated_at: string;
+    /**
+     * The event as it was last tried.
+     */
+    payload: {
+        [key: string]: unknown;
+    };
+    /**
+     * Left out of the payload's `changes`, because the caller may not read their targets.
+     */
+    withheld_fields: Array<string>;
+};
+
+export type SyncInspection = SyncDeadLetter & {
+    conflicts: Array<{
+        field_id: string;
+        target: string;
+        /**
+         * The record's value now.
+         */
+        local: unknown;
+        /**
+         * The event's value, or null for a delete.
+         */
+        remote: unknown;
+    }>;
+};
+
+export type SyncRetry = {
+    /**
+     * The whole event, in place of the stored one. It keeps its `eventId`.
+     */
+    payload?: {
+        [key: string]: unknown;
+    };
+    /**
+     * Who wins each field that is in conflict.
+     */
+    side?: 'local' | 'remote';
+};
+
+export type SyncRetried = SyncDeadLetter & {
+    result: SyncOutcome;
+};
+
 /**
  * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
  */
@@ -1378,6 +1631,41 @@ export type DeliveryId = number;
  * The module's name.
  */
 export type ModuleName = string;
+
+/**
+ * The other system's name for a kind of record.
+ */
+export type SyncRecordType = SyncTypeName;
+
+/**
+ * The other system's name for the field.
+ */
+export type SyncFieldId = string;
+
+/**
+ * The other system's id for the record.
+ */
+export type SyncRecordId = string;
+
+/**
+ * Only the entries with this status.
+ */
+export type SyncStatusFilter = SyncStatus;
+
+/**
+ * Only the entries of this record type.
+ */
+export type SyncRecordTypeFilter = SyncTypeName;
+
+/**
+ * The page, counted from 1, which is the default.
+ */
+export type SyncPage = number;
+
+/**
+ * Entries on a page.
+ */
+export type SyncPerPage = number;
 
 /**
  * One record, or an array of up to 1,000 that are created together or not at all.
@@ -6383,3 +6671,660 @@ export type GetEmbedAssetResponses = {
 };
 
 export type GetEmbedAssetResponse = GetEmbedAssetResponses[keyof GetEmbedAssetResponses];
+
+export type ListSyncEntitiesData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/api/sync/v1/entities';
+};
+
+export type ListSyncEntitiesErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListSyncEntitiesError = ListSyncEntitiesErrors[keyof ListSyncEntitiesErrors];
+
+export type ListSyncEntitiesResponses = {
+    /**
+     * The record types.
+     */
+    200: {
+        data: Array<SyncEntity>;
+    };
+};
+
+export type ListSyncEntitiesResponse = ListSyncEntitiesResponses[keyof ListSyncEntitiesResponses];
+
+export type DeleteSyncEntityData = {
+    body?: never;
+    path: {
+        /**
+         * The other system's name for a kind of record.
+         */
+        record_type: SyncTypeName;
+    };
+    query?: never;
+    url: '/api/sync/v1/entities/{record_type}';
+};
+
+export type DeleteSyncEntityErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteSyncEntityError = DeleteSyncEntityErrors[keyof DeleteSyncEntityErrors];
+
+export type DeleteSyncEntityResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type DeleteSyncEntityResponse = DeleteSyncEntityResponses[keyof DeleteSyncEntityResponses];
+
+export type SaveSyncEntityData = {
+    body: SyncEntityInput;
+    path: {
+        /**
+         * The other system's name for a kind of record.
+         */
+        record_type: SyncTypeName;
+    };
+    query?: never;
+    url: '/api/sync/v1/entities/{record_type}';
+};
+
+export type SaveSyncEntityErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type SaveSyncEntityError = SaveSyncEntityErrors[keyof SaveSyncEntityErrors];
+
+export type SaveSyncEntityResponses = {
+    /**
+     * The record type.
+     */
+    200: {
+        data: SyncEntity;
+    };
+};
+
+export type SaveSyncEntityResponse = SaveSyncEntityResponses[keyof SaveSyncEntityResponses];
+
+export type SaveSyncMappingData = {
+    body: SyncMappingInput;
+    path?: never;
+    query?: never;
+    url: '/api/sync/v1/metadata';
+};
+
+export type SaveSyncMappingErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type SaveSyncMappingError = SaveSyncMappingErrors[keyof SaveSyncMappingErrors];
+
+export type SaveSyncMappingResponses = {
+    /**
+     * The mapping.
+     */
+    201: {
+        data: SyncMapping;
+    };
+};
+
+export type SaveSyncMappingResponse = SaveSyncMappingResponses[keyof SaveSyncMappingResponses];
+
+export type ListSyncMappingsData = {
+    body?: never;
+    path: {
+        /**
+         * The other system's name for a kind of record.
+         */
+        record_type: SyncTypeName;
+    };
+    query?: never;
+    url: '/api/sync/v1/metadata/{record_type}';
+};
+
+export type ListSyncMappingsErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListSyncMappingsError = ListSyncMappingsErrors[keyof ListSyncMappingsErrors];
+
+export type ListSyncMappingsResponses = {
+    /**
+     * The mappings.
+     */
+    200: {
+        data: Array<SyncMapping>;
+    };
+};
+
+export type ListSyncMappingsResponse = ListSyncMappingsResponses[keyof ListSyncMappingsResponses];
+
+export type DeleteSyncMappingData = {
+    body?: never;
+    path: {
+        /**
+         * The other system's name for a kind of record.
+         */
+        record_type: SyncTypeName;
+        /**
+         * The other system's name for the field.
+         */
+        field_id: string;
+    };
+    query?: never;
+    url: '/api/sync/v1/metadata/{record_type}/{field_id}';
+};
+
+export type DeleteSyncMappingErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteSyncMappingError = DeleteSyncMappingErrors[keyof DeleteSyncMappingErrors];
+
+export type DeleteSyncMappingResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type DeleteSyncMappingResponse = DeleteSyncMappingResponses[keyof DeleteSyncMappingResponses];
+
+export type DeleteSyncLinkData = {
+    body?: never;
+    path: {
+        /**
+         * The other system's name for a kind of record.
+         */
+        record_type: SyncTypeName;
+        /**
+         * The other system's id for the record.
+         */
+        record_id: string;
+    };
+    query?: never;
+    url: '/api/sync/v1/links/{record_type}/{record_id}';
+};
+
+export type DeleteSyncLinkErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteSyncLinkError = DeleteSyncLinkErrors[keyof DeleteSyncLinkErrors];
+
+export type DeleteSyncLinkResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type DeleteSyncLinkResponse = DeleteSyncLinkResponses[keyof DeleteSyncLinkResponses];
+
+export type GetSyncLinkData = {
+    body?: never;
+    path: {
+        /**
+         * The other system's name for a kind of record.
+         */
+        record_type: SyncTypeName;
+        /**
+         * The other system's id for the record.
+         */
+        record_id: string;
+    };
+    query?: never;
+    url: '/api/sync/v1/links/{record_type}/{record_id}';
+};
+
+export type GetSyncLinkErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetSyncLinkError = GetSyncLinkErrors[keyof GetSyncLinkErrors];
+
+export type GetSyncLinkResponses = {
+    /**
+     * The link.
+     */
+    200: {
+        data: SyncLink;
+    };
+};
+
+export type GetSyncLinkResponse = GetSyncLinkResponses[keyof GetSyncLinkResponses];
+
+export type SaveSyncLinkData = {
+    body: SyncLinkInput;
+    path: {
+        /**
+         * The other system's name for a kind of record.
+         */
+        record_type: SyncTypeName;
+        /**
+         * The other system's id for the record.
+         */
+        record_id: string;
+    };
+    query?: never;
+    url: '/api/sync/v1/links/{record_type}/{record_id}';
+};
+
+export type SaveSyncLinkErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type SaveSyncLinkError = SaveSyncLinkErrors[keyof SaveSyncLinkErrors];
+
+export type SaveSyncLinkResponses = {
+    /**
+     * The link.
+     */
+    200: {
+        data: SyncLink;
+    };
+};
+
+export type SaveSyncLinkResponse = SaveSyncLinkResponses[keyof SaveSyncLinkResponses];
+
+export type SendSyncEventsData = {
+    body: SyncEvents;
+    path?: never;
+    query?: never;
+    url: '/api/sync/v1/events';
+};
+
+export type SendSyncEventsErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Try again after the time in `Retry-After`.
+     */
+    503: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type SendSyncEventsError = SendSyncEventsErrors[keyof SendSyncEventsErrors];
+
+export type SendSyncEventsResponses = {
+    /**
+     * An outcome for one event, or an array in the order of the events.
+     */
+    200: {
+        data: SyncOutcome | Array<SyncOutcome>;
+    };
+};
+
+export type SendSyncEventsResponse = SendSyncEventsResponses[keyof SendSyncEventsResponses];
+
+export type ListSyncDeadLettersData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * Only the entries with this status.
+         */
+        status?: SyncStatus;
+        /**
+         * Only the entries of this record type.
+         */
+        record_type?: SyncTypeName;
+        /**
+         * The page, counted from 1, which is the default.
+         */
+        page?: number;
+        /**
+         * Entries on a page.
+         */
+        per_page?: number;
+    };
+    url: '/api/sync/v1/dlq';
+};
+
+export type ListSyncDeadLettersErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListSyncDeadLettersError = ListSyncDeadLettersErrors[keyof ListSyncDeadLettersErrors];
+
+export type ListSyncDeadLettersResponses = {
+    /**
+     * A page of entries.
+     */
+    200: {
+        data: Array<SyncDeadLetter>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type ListSyncDeadLettersResponse = ListSyncDeadLettersResponses[keyof ListSyncDeadLettersResponses];
+
+export type GetSyncDeadLetterData = {
+    body?: never;
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/sync/v1/dlq/{id}';
+};
+
+export type GetSyncDeadLetterErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetSyncDeadLetterError = GetSyncDeadLetterErrors[keyof GetSyncDeadLetterErrors];
+
+export type GetSyncDeadLetterResponses = {
+    /**
+     * The entry, with the sides of any conflict.
+     */
+    200: {
+        data: SyncInspection;
+    };
+};
+
+export type GetSyncDeadLetterResponse = GetSyncDeadLetterResponses[keyof GetSyncDeadLetterResponses];
+
+export type RetrySyncDeadLetterData = {
+    body?: SyncRetry;
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/sync/v1/dlq/{id}/retry';
+};
+
+export type RetrySyncDeadLetterErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Try again after the time in `Retry-After`.
+     */
+    503: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type RetrySyncDeadLetterError = RetrySyncDeadLetterErrors[keyof RetrySyncDeadLetterErrors];
+
+export type RetrySyncDeadLetterResponses = {
+    /**
+     * The entry, and what became of its event.
+     */
+    200: {
+        data: SyncRetried;
+    };
+};
+
+export type RetrySyncDeadLetterResponse = RetrySyncDeadLetterResponses[keyof RetrySyncDeadLetterResponses];
+
+export type DismissSyncDeadLetterData = {
+    body?: never;
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/sync/v1/dlq/{id}/dismiss';
+};
+
+export type DismissSyncDeadLetterErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DismissSyncDeadLetterError = DismissSyncDeadLetterErrors[keyof DismissSyncDeadLetterErrors];
+
+export type DismissSyncDeadLetterResponses = {
+    /**
+     * The entry.
+     */
+    200: {
+        data: SyncDeadLetter;
+    };
+};
+
+export type DismissSyncDeadLetterResponse = DismissSyncDeadLetterResponses[keyof DismissSyncDeadLetterResponses];

@@ -856,6 +856,205 @@ export const zModuleInfo = z.object({
     reports: z.array(z.string())
 });
 
+export const zSyncEntity = z.object({
+    record_type: z.string(),
+    label: z.string(),
+    resource: z.string(),
+    defaults: z.record(z.string(), z.unknown()),
+    create_missing: z.boolean()
+});
+
+/**
+ * a letter and then up to 63 letters, digits, dots, hyphens or underscores
+ */
+export const zSyncTypeName = z.string().regex(/^[A-Za-z][\w.-]{0,63}$/);
+
+export const zSyncEntityInput = z.object({
+    resource: z.string().max(255),
+    label: zName.optional(),
+    defaults: z.record(z.string(), z.unknown()).optional(),
+    create_missing: z.boolean().optional()
+});
+
+/**
+ * What the other system sends. A value of another type is refused, not converted.
+ */
+export const zSyncFieldType = z.enum([
+    'string',
+    'integer',
+    'decimal',
+    'boolean',
+    'date',
+    'list'
+]);
+
+/**
+ * Applied in this order, to a value or to each item of a list.
+ */
+export const zSyncRule = z.object({
+    trim: z.boolean().optional(),
+    format: z.enum([
+        'string',
+        'lowercase',
+        'uppercase'
+    ]).optional(),
+    maxLength: z.int().gte(1).optional(),
+    invert: z.boolean().optional(),
+    map: z.record(z.string(), z.unknown()).optional()
+}).nullable();
+
+export const zSyncMappingInput = z.object({
+    record_type: zSyncTypeName,
+    field_id: zName,
+    field_type: zSyncFieldType,
+    target: z.string().max(255).nullish(),
+    references: z.string().max(64).nullish(),
+    nullable: z.boolean().optional(),
+    is_synced: z.boolean().optional(),
+    is_readonly: z.boolean().optional(),
+    conflict_policy: z.enum([
+        'remote-wins',
+        'local-wins',
+        'manual',
+        'netsuite-wins',
+        'suitex-wins'
+    ]).optional(),
+    normalization_rule: zSyncRule.optional()
+});
+
+export const zSyncMapping = z.object({
+    record_type: z.string(),
+    field_id: z.string(),
+    field_type: zSyncFieldType,
+    target: z.string().nullable(),
+    references: z.string().nullable(),
+    nullable: z.boolean(),
+    is_synced: z.boolean(),
+    is_readonly: z.boolean(),
+    conflict_policy: z.enum([
+        'remote-wins',
+        'local-wins',
+        'manual'
+    ]),
+    normalization_rule: zSyncRule
+});
+
+export const zSyncLink = z.object({
+    record_type: z.string(),
+    record_id: z.string(),
+    local_id: z.string().nullable()
+});
+
+export const zSyncLinkInput = z.object({
+    local_id: z.union([
+        z.string(),
+        z.int()
+    ])
+});
+
+export const zSyncEvent = z.object({
+    schemaVersion: z.enum(['v1']).optional(),
+    eventId: z.string().max(255),
+    accountId: z.union([
+        z.int(),
+        z.string()
+    ]).optional(),
+    recordType: zSyncTypeName,
+    recordId: z.union([
+        z.string(),
+        z.int()
+    ]),
+    eventType: z.enum([
+        'create',
+        'update',
+        'delete'
+    ]),
+    source: z.string().max(255).optional(),
+    sourceSystem: z.string().max(255).optional(),
+    timestamp: z.string(),
+    writeId: z.string().optional(),
+    changes: z.record(z.string(), z.unknown()).optional()
+});
+
+export const zSyncAnyEvent = z.union([
+    zSyncEvent,
+    z.record(z.string(), z.unknown())
+]);
+
+export const zSyncEvents = z.union([
+    zSyncAnyEvent,
+    z.array(zSyncAnyEvent).max(100)
+]);
+
+export const zSyncErrorClass = z.enum([
+    'validation_error',
+    'auth_error',
+    'transient',
+    'conflict'
+]);
+
+export const zSyncOutcome = z.object({
+    event_id: z.string().nullable(),
+    outcome: z.enum([
+        'applied',
+        'duplicate',
+        'stale',
+        'queued'
+    ]),
+    local_id: z.string().optional(),
+    skipped: z.array(z.object({
+        field_id: z.string(),
+        reason: z.enum([
+            'not-synced',
+            'read-only',
+            'stale',
+            'local-wins'
+        ])
+    })).optional(),
+    dlq_id: z.int().optional(),
+    error_class: zSyncErrorClass.optional(),
+    error_reason: z.string().optional()
+});
+
+export const zSyncStatus = z.enum([
+    'pending',
+    'retried',
+    'dismissed'
+]);
+
+export const zSyncDeadLetter = z.object({
+    id: z.int(),
+    tenant_id: z.int(),
+    status: zSyncStatus,
+    record_type: z.string().nullable(),
+    record_id: z.string().nullable(),
+    error_reason: z.string(),
+    error_class: zSyncErrorClass,
+    attempts: z.int(),
+    created_at: z.iso.datetime(),
+    updated_at: z.iso.datetime(),
+    payload: z.record(z.string(), z.unknown()),
+    withheld_fields: z.array(z.string())
+});
+
+export const zSyncInspection = zSyncDeadLetter.and(z.object({
+    conflicts: z.array(z.object({
+        field_id: z.string(),
+        target: z.string(),
+        local: z.unknown(),
+        remote: z.unknown()
+    }))
+}));
+
+export const zSyncRetry = z.object({
+    payload: z.record(z.string(), z.unknown()).optional(),
+    side: z.enum(['local', 'remote']).optional()
+});
+
+export const zSyncRetried = zSyncDeadLetter.and(z.object({
+    result: zSyncOutcome
+}));
+
 /**
  * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
  */
@@ -1048,6 +1247,41 @@ export const zDeliveryId = z.int().gte(1).lte(9007199254740991);
  * The module's name.
  */
 export const zModuleName = z.string();
+
+/**
+ * The other system's name for a kind of record.
+ */
+export const zSyncRecordType = zSyncTypeName;
+
+/**
+ * The other system's name for the field.
+ */
+export const zSyncFieldId = z.string();
+
+/**
+ * The other system's id for the record.
+ */
+export const zSyncRecordId = z.string().max(255);
+
+/**
+ * Only the entries with this status.
+ */
+export const zSyncStatusFilter = zSyncStatus;
+
+/**
+ * Only the entries of this record type.
+ */
+export const zSyncRecordTypeFilter = zSyncTypeName;
+
+/**
+ * The page, counted from 1, which is the default.
+ */
+export const zSyncPage = z.int().gte(1).lte(1000000);
+
+/**
+ * Entries on a page.
+ */
+export const zSyncPerPage = z.int().gte(1).lte(100).default(25);
 
 /**
  * One record, or an array of up to 1,000 that are created together or not at all.
@@ -2377,3 +2611,173 @@ export const zGetEmbedAssetPath = z.object({
  * The file.
  */
 export const zGetEmbedAssetResponse = z.string();
+
+/**
+ * The record types.
+ */
+export const zListSyncEntitiesResponse = z.object({
+    data: z.array(zSyncEntity)
+});
+
+export const zDeleteSyncEntityPath = z.object({
+    record_type: zSyncTypeName
+});
+
+/**
+ * It is done.
+ */
+export const zDeleteSyncEntityResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
+
+export const zSaveSyncEntityBody = zSyncEntityInput;
+
+export const zSaveSyncEntityPath = z.object({
+    record_type: zSyncTypeName
+});
+
+/**
+ * The record type.
+ */
+export const zSaveSyncEntityResponse = z.object({
+    data: zSyncEntity
+});
+
+export const zSaveSyncMappingBody = zSyncMappingInput;
+
+/**
+ * The mapping.
+ */
+export const zSaveSyncMappingResponse = z.object({
+    data: zSyncMapping
+});
+
+export const zListSyncMappingsPath = z.object({
+    record_type: zSyncTypeName
+});
+
+/**
+ * The mappings.
+ */
+export const zListSyncMappingsResponse = z.object({
+    data: z.array(zSyncMapping)
+});
+
+export const zDeleteSyncMappingPath = z.object({
+    record_type: zSyncTypeName,
+    field_id: z.string()
+});
+
+/**
+ * It is done.
+ */
+export const zDeleteSyncMappingResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
+
+export const zDeleteSyncLinkPath = z.object({
+    record_type: zSyncTypeName,
+    record_id: z.string().max(255)
+});
+
+/**
+ * It is done.
+ */
+export const zDeleteSyncLinkResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
+
+export const zGetSyncLinkPath = z.object({
+    record_type: zSyncTypeName,
+    record_id: z.string().max(255)
+});
+
+/**
+ * The link.
+ */
+export const zGetSyncLinkResponse = z.object({
+    data: zSyncLink
+});
+
+export const zSaveSyncLinkBody = zSyncLinkInput;
+
+export const zSaveSyncLinkPath = z.object({
+    record_type: zSyncTypeName,
+    record_id: z.string().max(255)
+});
+
+/**
+ * The link.
+ */
+export const zSaveSyncLinkResponse = z.object({
+    data: zSyncLink
+});
+
+export const zSendSyncEventsBody = zSyncEvents;
+
+/**
+ * An outcome for one event, or an array in the order of the events.
+ */
+export const zSendSyncEventsResponse = z.object({
+    data: z.union([
+        zSyncOutcome,
+        z.array(zSyncOutcome)
+    ])
+});
+
+export const zListSyncDeadLettersQuery = z.object({
+    status: zSyncStatus.optional(),
+    record_type: zSyncTypeName.optional(),
+    page: z.int().gte(1).lte(1000000).optional(),
+    per_page: z.int().gte(1).lte(100).optional().default(25)
+});
+
+/**
+ * A page of entries.
+ */
+export const zListSyncDeadLettersResponse = z.object({
+    data: z.array(zSyncDeadLetter),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zGetSyncDeadLetterPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The entry, with the sides of any conflict.
+ */
+export const zGetSyncDeadLetterResponse = z.object({
+    data: zSyncInspection
+});
+
+export const zRetrySyncDeadLetterBody = zSyncRetry;
+
+export const zRetrySyncDeadLetterPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The entry, and what became of its event.
+ */
+export const zRetrySyncDeadLetterResponse = z.object({
+    data: zSyncRetried
+});
+
+export const zDismissSyncDeadLetterPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The entry.
+ */
+export const zDismissSyncDeadLetterResponse = z.object({
+    data: zSyncDeadLetter
+});

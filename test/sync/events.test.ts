@@ -254,7 +254,11 @@ describeOnEveryEngine('sync', (engine) => {
   test('a sandbox token touches nothing', async () => {
     const sandbox = await api.clientWith({ type: 'sandbox', scopes: ['tables', 'write'] });
     expectProblem(await sandbox.get(`${SYNC}/entities`), 403, 'forbidden', 'no sandbox');
-    expectProblem(await sandbox.post(`${SYNC}/events`, event('create', 's', { name: 'Sand' })), 403, 'scope-not-allowed');
+    expectProblem(
+      await sandbox.post(`${SYNC}/events`, event('create', 's', { name: 'Sand' })),
+      403,
+      'scope-not-allowed',
+    );
     expect(await named('Sand')).toEqual([]);
   });
 
