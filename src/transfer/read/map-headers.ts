@@ -57,7 +57,9 @@ export class HeaderMapper {
 
     for (let place = 0; place < width && faults.length < MAX_FAULTS; place++) {
       const [text = '', position] = [headers[place], String(place + 1)];
-      const key = positions.includes(position) ? position : this.#keysLike(text)[0];
+      // A key that is exactly one header says nothing about another that is only like it.
+      const named = this.#keysLike(text).find((key) => key === text || !headers.includes(key));
+      const key = positions.includes(position) ? position : named;
       if (key === undefined && text.trim() === '' && !this.isKnown(text)) continue;
       if (key !== undefined) unused.delete(key);
       const header = text === '' ? position : text;

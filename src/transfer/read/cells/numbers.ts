@@ -78,6 +78,7 @@ function digitsOf(text: string, mark: DecimalMark): string | undefined {
 /** Less a currency sign, and with an accountant's minus as a plain one. */
 function withoutDress(text: string): string {
   return text
+    .replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize('NFKC'))
     .replace('−', '-')
     .replace(/^([-+(]?)\s*[$€£¥₹]\s*|\s*[$€£¥₹](?=\)?$)/, '$1')
     .replace(/^\((.*)\)$|^(.*)-$/, '-$1$2');

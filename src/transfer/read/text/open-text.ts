@@ -10,6 +10,7 @@ import { splitRows } from './split-rows.js';
 const DELIMITERS = [',', ';', '\t', '|'];
 const SEPARATOR_LINE = /^"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)/i;
 const LIKE_JSON = /^\s*(?:\[\s*(?:[{[\]]|$)|\{\s*(?:["}]|$))/;
+const LIKE_WRAPPED_JSON = /^(?:```|\/[/*]|# )[^\r\n]*[\r\n]\s*(?:\[\s*)?\{\s*"/;
 const LIKE_MARKUP = /^\s*<(?:\?xml|!doctype|html|table)/i;
 
 /** One grid for each way in which the text might be split. The header will tell which is right. */
@@ -24,6 +25,9 @@ export async function openText(file: LocalFile, head: Buffer, options: ReadingOp
 
   const format = options.format ?? (LIKE_JSON.test(start) ? kindOfJson(start, file) : undefined);
   if (format === 'json' || format === 'ndjson') return [await jsonGrid(text, { format, encoding })];
+  if (!format && LIKE_WRAPPED_JSON.test(start)) {
+    throw unreadable('The file is JSON behind a comment or a code fence, which JSON does not allow. Remove that.');
+  }
 
   const [line = '', declared] = SEPARATOR_LINE.exec(start) ?? [];
   const known = givenDelimiter(options) ?? declared ?? (format === 'tsv' ? '\t' : undefined);
