@@ -15,6 +15,8 @@ apis:
     root: openapi/site.yaml
   console:
     root: openapi/console.yaml
+  presence:
+    root: openapi/presence.yaml
   embed:
     root: openapi/embed.yaml
   sync:

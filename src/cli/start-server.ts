@@ -22,6 +22,7 @@ import { jobHandlers } from '../jobs/job-handlers.js';
 import { JobRunner } from '../jobs/job-runner.js';
 import { Jobs } from '../jobs/jobs.js';
 import { mcpHandler } from '../mcp/handler.js';
+import { createPresenceApi } from '../presence/presence-api.js';
 import { SetupError } from '../problems/setup-error.js';
 import { createDataApi } from '../records/data-api.js';
 import { Idempotency } from '../records/idempotency.js';
@@ -134,6 +135,7 @@ export async function startServer(
         await createDescribeApi(services, settings),
         await createSiteApi(access, settings),
         await createConsoleApi(access),
+        await createPresenceApi(access),
         await createAuthApi({ ...access, audit, registrationIsOpen: settings.registration }),
         await createAdminApi(
           { ...access, audit, modules, logger },

@@ -8,6 +8,7 @@ import * as reports from './migrations/004-reports.js';
 import * as jobs from './migrations/005-jobs.js';
 import * as webhooks from './migrations/006-webhooks.js';
 import * as capture from './migrations/007-capture.js';
+import * as presence from './migrations/008-presence.js';
 
 /** In order. A released migration is never edited: a change is a new one. */
 const MIGRATIONS = new Map([
@@ -18,6 +19,7 @@ const MIGRATIONS = new Map([
   ['005-jobs', jobs],
   ['006-webhooks', webhooks],
   ['007-capture', capture],
+  ['008-presence', presence],
 ]);
 const TABLE = 'rowgate_migrations';
 const MAX_ATTEMPTS = 20;

@@ -9,6 +9,7 @@ import { DeliveryTable } from './delivery-table.js';
 import { JobTable } from './job-table.js';
 import { MatchTable } from './match-table.js';
 import { migrate } from './migrate.js';
+import { PresenceTable } from './presence-table.js';
 import { RelayTable } from './relay-table.js';
 import { ReportTable } from './report-table.js';
 import { SessionTable } from './session-table.js';
@@ -30,6 +31,7 @@ export class Store {
   readonly users: UserTable;
   readonly tenants: TenantTable;
   readonly sessions: SessionTable;
+  readonly presence: PresenceTable;
   readonly audit: AuditTable;
   readonly reports: ReportTable;
   readonly jobs: JobTable;
@@ -44,6 +46,7 @@ export class Store {
     this.users = new UserTable(knex);
     this.tenants = new TenantTable(knex);
     this.sessions = new SessionTable(knex);
+    this.presence = new PresenceTable(knex);
     this.audit = new AuditTable(knex);
     this.reports = new ReportTable(knex);
     this.jobs = new JobTable(knex);

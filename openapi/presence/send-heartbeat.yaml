@@ -1,0 +1,19 @@
+operationId: sendHeartbeat
+tags: [Presence]
+summary: Say that a record is open
+description: It holds for 90 seconds. The caller must be able to read the record, and keeps its 20 latest visits.
+x-access: { scopes: [tables] }
+x-features: [rest]
+x-rate-limit: handler
+x-audit: false
+parameters:
+  - $ref: "../data/parameters.yaml#/Resource"
+  - $ref: "../data/parameters.yaml#/Id"
+  - $ref: "parts.yaml#/Visit"
+responses:
+  "200": { $ref: "parts.yaml#/Viewers" }
+  "400": { $ref: "../shared/responses.yaml#/BadRequest" }
+  "401": { $ref: "../shared/responses.yaml#/Unauthenticated" }
+  "403": { $ref: "../shared/responses.yaml#/Refused" }
+  "404": { $ref: "../shared/responses.yaml#/NotFound" }
+  default: { $ref: "../shared/responses.yaml#/Failure" }
