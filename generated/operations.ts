@@ -119,6 +119,12 @@ export type ConsoleOperations = {
   getConsoleAsset: { request: types.GetConsoleAssetData; responses: types.GetConsoleAssetResponses; isPublic: true };
 };
 
+export type PresenceOperations = {
+  sendHeartbeat: { request: types.SendHeartbeatData; responses: types.SendHeartbeatResponses; isPublic: false };
+  listViewers: { request: types.ListViewersData; responses: types.ListViewersResponses; isPublic: false };
+  leaveRecord: { request: types.LeaveRecordData; responses: types.LeaveRecordResponses; isPublic: false };
+};
+
 export type EmbedOperations = {
   showReport: { request: types.ShowReportData; responses: types.ShowReportResponses; isPublic: true };
   getEmbedAsset: { request: types.GetEmbedAssetData; responses: types.GetEmbedAssetResponses; isPublic: true };

@@ -1190,6 +1190,19 @@ export type ModuleInfo = {
     reports: Array<string>;
 };
 
+export type RecordViewer = {
+    /**
+     * Null for a user without a name, or a token without a user.
+     */
+    name: string | null;
+    /**
+     * Null unless the caller holds the `account` scope.
+     */
+    email: string | null;
+    is_you: boolean;
+    since: string;
+};
+
 export type SyncEntity = {
     record_type: string;
     label: string;
@@ -1631,6 +1644,11 @@ export type DeliveryId = number;
  * The module's name.
  */
 export type ModuleName = string;
+
+/**
+ * Any name for one opening of a record, so that a caller can have several. A visit is on one record at a time.
+ */
+export type Visit = string;
 
 /**
  * The other system's name for a kind of record.
@@ -6566,6 +6584,165 @@ export type GetConsoleAssetResponses = {
 };
 
 export type GetConsoleAssetResponse = GetConsoleAssetResponses[keyof GetConsoleAssetResponses];
+
+export type SendHeartbeatData = {
+    body?: never;
+    path: {
+        /**
+         * A table or view, as `GET /tables` names it.
+         */
+        resource: string;
+        /**
+         * The primary key. A composite key is one CSV record (`1,"x,y"`). A single key is the whole text, or one quoted
+         * field: the keys `schema` and `aggregate`, and any key that is itself wrapped in quotes, must be quoted.
+         *
+         */
+        id: string;
+    };
+    query?: {
+        /**
+         * Any name for one opening of a record, so that a caller can have several. A visit is on one record at a time.
+         */
+        visit?: string;
+    };
+    url: '/api/presence/v1/{resource}/{id}/heartbeat';
+};
+
+export type SendHeartbeatErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type SendHeartbeatError = SendHeartbeatErrors[keyof SendHeartbeatErrors];
+
+export type SendHeartbeatResponses = {
+    /**
+     * Each caller who has the record open, earliest first, 50 at most.
+     */
+    200: {
+        data: Array<RecordViewer>;
+    };
+};
+
+export type SendHeartbeatResponse = SendHeartbeatResponses[keyof SendHeartbeatResponses];
+
+export type ListViewersData = {
+    body?: never;
+    path: {
+        /**
+         * A table or view, as `GET /tables` names it.
+         */
+        resource: string;
+        /**
+         * The primary key. A composite key is one CSV record (`1,"x,y"`). A single key is the whole text, or one quoted
+         * field: the keys `schema` and `aggregate`, and any key that is itself wrapped in quotes, must be quoted.
+         *
+         */
+        id: string;
+    };
+    query?: never;
+    url: '/api/presence/v1/{resource}/{id}/viewers';
+};
+
+export type ListViewersErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListViewersError = ListViewersErrors[keyof ListViewersErrors];
+
+export type ListViewersResponses = {
+    /**
+     * Each caller who has the record open, earliest first, 50 at most.
+     */
+    200: {
+        data: Array<RecordViewer>;
+    };
+};
+
+export type ListViewersResponse = ListViewersResponses[keyof ListViewersResponses];
+
+export type LeaveRecordData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * Any name for one opening of a record, so that a caller can have several. A visit is on one record at a time.
+         */
+        visit?: string;
+    };
+    url: '/api/presence/v1/leave';
+};
+
+export type LeaveRecordErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type LeaveRecordError = LeaveRecordErrors[keyof LeaveRecordErrors];
+
+export type LeaveRecordResponses = {
+    /**
+     * It is done.
+     */
+    200: {
+        data: {
+            done: true;
+        };
+    };
+};
+
+export type LeaveRecordResponse = LeaveRecordResponses[keyof LeaveRecordResponses];
 
 export type ShowReportData = {
     body?: never;

@@ -856,6 +856,13 @@ export const zModuleInfo = z.object({
     reports: z.array(z.string())
 });
 
+export const zRecordViewer = z.object({
+    name: z.string().nullable(),
+    email: z.string().nullable(),
+    is_you: z.boolean(),
+    since: z.iso.datetime()
+});
+
 export const zSyncEntity = z.object({
     record_type: z.string(),
     label: z.string(),
@@ -1247,6 +1254,11 @@ export const zDeliveryId = z.int().gte(1).lte(9007199254740991);
  * The module's name.
  */
 export const zModuleName = z.string();
+
+/**
+ * Any name for one opening of a record, so that a caller can have several. A visit is on one record at a time.
+ */
+export const zVisit = z.string().min(1).max(64);
 
 /**
  * The other system's name for a kind of record.
@@ -2573,6 +2585,47 @@ export const zGetConsoleAssetPath = z.object({
  * The file.
  */
 export const zGetConsoleAssetResponse = z.string();
+
+export const zSendHeartbeatPath = z.object({
+    resource: z.string(),
+    id: z.string()
+});
+
+export const zSendHeartbeatQuery = z.object({
+    visit: z.string().min(1).max(64).optional()
+});
+
+/**
+ * Each caller who has the record open, earliest first, 50 at most.
+ */
+export const zSendHeartbeatResponse = z.object({
+    data: z.array(zRecordViewer)
+});
+
+export const zListViewersPath = z.object({
+    resource: z.string(),
+    id: z.string()
+});
+
+/**
+ * Each caller who has the record open, earliest first, 50 at most.
+ */
+export const zListViewersResponse = z.object({
+    data: z.array(zRecordViewer)
+});
+
+export const zLeaveRecordQuery = z.object({
+    visit: z.string().min(1).max(64).optional()
+});
+
+/**
+ * It is done.
+ */
+export const zLeaveRecordResponse = z.object({
+    data: z.object({
+        done: z.literal(true)
+    })
+});
 
 export const zShowReportPath = z.object({
     slug: z.string()
