@@ -24,7 +24,8 @@ export async function build() {
   const digest = sourceDigest();
   const output = mkdtempSync(join(tmpdir(), 'rowgate-build-'));
   process.on('exit', () => rmSync(output, { recursive: true, force: true }));
-  await Promise.all([runNodeOrExit([TSC, '--outDir', output]), bundleConsole(output)]);
+  // Checking types is `npm run typecheck`, and would double the wait.
+  await Promise.all([runNodeOrExit([TSC, '--noCheck', '--outDir', output]), bundleConsole(output)]);
   copySiteFiles(output);
   mirror(output, DIST);
   chmodSync(BIN, 0o755);
