@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { AuditChange } from '../../generated/api/types.gen.js';
 import type { Client } from './client-address.js';
+import type { Upload } from './upload.js';
 
 export type ResponseHeaders = Record<string, string | string[]>;
 
@@ -15,6 +16,10 @@ export interface ApiRequest extends Client {
   headers: IncomingHttpHeaders;
   /** Reads the body once, within the size limit. */
   readBody(): Promise<Buffer>;
+  /** For dispatch, which sets `upload` with it. */
+  openUpload?(): Upload;
+  /** In place of `readBody`, for an operation that has `x-upload`. */
+  upload?: Upload;
   /** Aborts when the client has gone away, or has been answered. */
   whenClosed(): AbortSignal;
   /** Go out with whatever the answer turns out to be, a problem included. */

@@ -15,6 +15,7 @@ import { type OperationTerms, termsOf } from './operation-terms.js';
 import { parseQueryString } from './query-string.js';
 import { hasBody } from './read-body.js';
 import { RequestValidator, validationProblem } from './request-validator.js';
+import type { Upload } from './upload.js';
 
 /** One OpenAPI document, served. */
 export interface Api<Caller> {
@@ -58,14 +59,16 @@ export async function createApi<Operations extends Record<keyof Operations, Oper
     request.notes.operation = operation.operationId;
     request.isAudited = own.isAudited;
     Object.assign(request.responseHeaders, own.headers);
-    // The body comes first, or a request that is held open would outlive the revocation of its token.
-    if (hasBody(request)) await request.readBody().catch(() => {});
+    if (own.takesUpload) request.upload = openUpload(request, exchange.caller !== undefined);
+    // Any other body comes first, or a request that is held open would outlive the revocation of its token.
+    else if (hasBody(request)) await request.readBody().catch(() => {});
     exchange.caller = await gate.admit(request, own.policy, exchange.caller);
     if (own.refusesIfMatch && request.headers['if-match'] !== undefined) {
       throw new Problem('invalid-parameter', 'If-Match applies only to changing or deleting one record.');
     }
     exchange.query = parseQueryString(request.rawQuery, own.parameters);
-    if (!own.readsOwnBody) exchange.requestBody = await readJsonBody(request, own.mediaTypes);
+    if (request.upload) request.upload.checkHeaders();
+    else if (!own.readsOwnBody) exchange.requestBody = await readJsonBody(request, own.mediaTypes);
   }
 
   backend.register({
@@ -96,6 +99,11 @@ export async function createApi<Operations extends Record<keyof Operations, Oper
       return backend.handleRequest(exchange as Request);
     },
   };
+}
+
+function openUpload(request: ApiRequest, isInBatch: boolean): Upload {
+  if (request.openUpload && !isInBatch) return request.openUpload();
+  throw new Problem('bad-request', 'An upload cannot be part of a batch. Send it by itself.');
 }
 
 // The documents are linted and bundled when they are generated, so `quick` skips checking them again.

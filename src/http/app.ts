@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import express, { type Express } from 'express';
 import { Problem } from '../problems/problem.js';
 import type { Network } from '../values/networks.js';
@@ -11,6 +11,7 @@ import type { ProblemReplier } from './problem-reply.js';
 import { readBody } from './read-body.js';
 import { send, sendStream } from './send.js';
 import { type Shield, standardHeaders } from './shield.js';
+import { Upload } from './upload.js';
 
 const MAX_LOGGED_PATH = 500;
 const USABLE_REQUEST_ID = /^[\w.:-]{1,64}$/;
@@ -105,6 +106,7 @@ function toApiRequest(
       body ??= readBody(message, options.bodyLimitKb);
       return body;
     },
+    openUpload: () => new Upload(message, requestTimeoutOf(message)),
     whenClosed() {
       closed ??= closingOf(response);
       return closed;
@@ -113,6 +115,10 @@ function toApiRequest(
     notes: {},
     isAudited: true,
   };
+}
+
+function requestTimeoutOf({ socket }: IncomingMessage): number {
+  return (socket as unknown as { server: Server }).server.requestTimeout;
 }
 
 function closingOf(response: ServerResponse): AbortSignal {

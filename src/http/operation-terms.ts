@@ -29,6 +29,8 @@ export interface OperationTerms {
   mediaTypes: string[];
   /** `x-validation: handler`: another protocol says how a bad body is refused, so the handler reads it. */
   readsOwnBody: boolean;
+  /** `x-upload`: the body is a file, which the handler streams once the caller has been admitted. */
+  takesUpload: boolean;
   /** It is a write that has no version to compare If-Match with. */
   refusesIfMatch: boolean;
   headers: ResponseHeaders;
@@ -40,6 +42,7 @@ interface Extensions {
   'x-features'?: string[];
   'x-audit'?: boolean;
   'x-validation'?: 'handler';
+  'x-upload'?: boolean;
   'x-deprecated-at'?: string;
   'x-sunset'?: string;
 }
@@ -49,6 +52,7 @@ export function termsOf(operation: Operation & Extensions): OperationTerms {
   if (access !== 'public' && !Array.isArray(access?.scopes)) {
     throw new Error(`The operation ${operation.operationId} has no access rule (x-access).`);
   }
+  const takesUpload = operation['x-upload'] === true;
   const parameters = (operation.parameters ?? []).flatMap((parameter) =>
     'in' in parameter && parameter.in === 'query'
       ? [[parameter.name, { repeatable: (parameter.schema as { type?: unknown }).type === 'array' }] as const]
@@ -60,6 +64,7 @@ export function termsOf(operation: Operation & Extensions): OperationTerms {
     parameters: new Map(parameters),
     mediaTypes: body && 'content' in body ? Object.keys(body.content) : [],
     readsOwnBody: operation['x-validation'] === 'handler',
+    takesUpload,
     refusesIfMatch:
       operation.method !== 'get' && !operation.parameters?.some((own) => 'name' in own && own.name === 'If-Match'),
     headers: retirementHeaders(operation),

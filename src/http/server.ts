@@ -9,6 +9,7 @@ import { SetupError } from '../problems/setup-error.js';
 import { httpAddress } from '../values/networks.js';
 import type { ProblemReplier } from './problem-reply.js';
 import { queryTooLong } from './shield.js';
+import { isUploading } from './upload.js';
 
 const STOP_POLL_MS = 20;
 const TIMEOUT_CHECK_MS = 500;
@@ -83,6 +84,7 @@ async function stop(server: Server, graceMs: number): Promise<void> {
 
 /** Answers what Node's parser refused, which never becomes a request. */
 function refuseUnreadable(error: NodeJS.ErrnoException, socket: Duplex, toProblemReply: ProblemReplier): void {
+  if (error.code === 'ERR_HTTP_REQUEST_TIMEOUT' && isUploading(socket)) return;
   if (!socket.writable || error.code === 'ECONNRESET') return void socket.destroy();
   const id = randomUUID();
   const { status, body } = toProblemReply(whyUnreadable(error), { id, path: '/' });

@@ -5,7 +5,7 @@ import { sameSecret, sha256Hex } from '../../values/digest.js';
 
 const TOLERANCE_SECONDS = 300;
 
-/** Over the path, query and body exactly as they were sent. */
+/** Over the path, query and body exactly as they were sent. An upload's signature is judged when it has all come. */
 export async function verifySignature(request: ApiRequest, secret: string): Promise<void> {
   const { 'x-timestamp': timestamp, 'x-signature': signature } = request.headers;
   if (typeof timestamp !== 'string' || typeof signature !== 'string') {
@@ -18,10 +18,12 @@ export async function verifySignature(request: ApiRequest, secret: string): Prom
       `X-Timestamp must be Unix seconds within ${TOLERANCE_SECONDS} of the server's ${now}.`,
     );
   }
-  const signed = [request.method, request.path, request.rawQuery, sha256Hex(await request.readBody()), timestamp].join(
-    '\n',
-  );
-  if (!sameSecret(signature.toLowerCase(), createHmac('sha256', secret).update(signed).digest('hex'))) {
+  const { method, path, rawQuery } = request;
+  const verify = (bodyHash: string) => {
+    const signed = [method, path, rawQuery, bodyHash, timestamp].join('\n');
+    if (sameSecret(signature.toLowerCase(), createHmac('sha256', secret).update(signed).digest('hex'))) return;
     throw new Problem('invalid-signature', 'X-Signature does not match the method, path, query, body and timestamp.');
-  }
+  };
+  if (request.upload) request.upload.verifyAtEnd(verify);
+  else verify(sha256Hex(await request.readBody()));
 }
