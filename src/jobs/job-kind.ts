@@ -1,4 +1,5 @@
 import type { Caller } from '../access/caller.js';
+import { Problem } from '../problems/problem.js';
 import type { JobDownload } from '../store/stored-job.js';
 import type { Json, JsonObject } from '../values/json.js';
 import type { JobFiles } from './job-files.js';
@@ -25,6 +26,16 @@ export interface JobOutcome {
   result: JsonObject;
   /** Every other file is deleted. */
   download?: JobDownload;
+}
+
+/** Fails a job, and leaves it a result that says more than a problem can. */
+export class FailureWithResult extends Problem {
+  constructor(
+    { code, message, extras }: Problem,
+    readonly result: JsonObject,
+  ) {
+    super(code, message, extras);
+  }
 }
 
 /** A sort of work that can be done in the background, on any node. */

@@ -3,7 +3,7 @@ import type { JobStatus } from '../../generated/api/types.gen.js';
 import type { Problem } from '../problems/problem.js';
 import type { JobOwner, StoredJob } from '../store/stored-job.js';
 import type { Json } from '../values/json.js';
-import type { JobOutcome } from './job-kind.js';
+import { FailureWithResult, type JobOutcome } from './job-kind.js';
 import { DRAFT_KEPT_MS, KEPT_MS, OPEN_KEPT_MS } from './limits.js';
 
 // What each step of a job's life changes in its row.
@@ -12,12 +12,12 @@ export type JobChanges = Partial<StoredJob>;
 
 export const NO_FILES = { files: [], download: null, download_bytes: 0 } satisfies JobChanges;
 
-export function draft(owner: JobOwner, kind: string, input: Json): StoredJob {
+export function draft(owner: JobOwner, kind: string, input: Json, id: string = randomUUID()): StoredJob {
   const now = Date.now();
   return {
     ...owner,
     ...NO_FILES,
-    id: randomUUID(),
+    id,
     kind,
     status: 'draft',
     input,
@@ -64,8 +64,10 @@ export function completed({ result, download }: JobOutcome, files: StoredJob['fi
   return { ...ended('completed'), result, download, files: [file], download_bytes: file.size };
 }
 
-export function failed({ code, message, extras }: Problem): JobChanges {
-  return { ...ended('failed'), error: { code, detail: message, errors: extras.errors } };
+export function failed(problem: Problem): JobChanges {
+  const { code, message, extras } = problem;
+  const result = problem instanceof FailureWithResult ? problem.result : null;
+  return { ...ended('failed'), result, error: { code, detail: message, errors: extras.errors } };
 }
 
 export function ended(status: JobStatus): JobChanges {

@@ -3,6 +3,7 @@ import type { JobStatus } from '../../generated/api/types.gen.js';
 import { type Caller, isSandbox } from '../access/caller.js';
 import { Problem } from '../problems/problem.js';
 import { quoted } from '../problems/wording.js';
+import { unlessDuplicate } from '../store/duplicate.js';
 import type { JobTable } from '../store/job-table.js';
 import { isStoreOutage, storeUnavailable } from '../store/store.js';
 import { OPEN_STATUSES, type StoredJob } from '../store/stored-job.js';
@@ -16,10 +17,12 @@ const ID_FORM = /^[\da-f-]{36}$/;
 const WAIT_POLL_MS = 250;
 
 export interface JobRequest {
+  /** Where two requests must not both make a job. The second is refused. */
+  id?: string;
   kind: string;
   input: Json;
-  /** Gives the job its files before it is queued. If this fails, nothing is left. */
-  prepare?(files: JobFiles): Promise<void>;
+  /** Gives the job its files before it is queued, and may give its input anew. If this fails, nothing is left. */
+  prepare?(files: JobFiles): Promise<Json> | Promise<void>;
 }
 
 /** Jobs as their owners see them. A JobRunner, in this process or another, does the work. */
@@ -30,17 +33,17 @@ export class Jobs {
 
   constructor(readonly table: JobTable) {}
 
-  async submit(caller: Caller, { kind, input, prepare }: JobRequest): Promise<StoredJob> {
+  async submit(caller: Caller, { id, kind, input, prepare }: JobRequest): Promise<StoredJob> {
     if (isSandbox(caller)) throw new Problem('forbidden', 'A sandbox token cannot start a job.');
-    const job = draft(ownerOf(caller), kind, input);
+    const job = draft(ownerOf(caller), kind, input, id);
     const fenced = async (write: () => Promise<boolean>) => {
       if (!(await write().catch(asProblem))) throw new Problem('conflict', 'The job was removed before it was queued.');
     };
-    await fenced(() => this.table.insert(job, checkRoomForJob));
+    await fenced(async () => (await unlessDuplicate(this.table.insert(job, checkRoomForJob))) ?? refuseTwin());
     try {
       const files = new JobFiles(this.table.chunks, job, fenced);
-      await prepare?.(files);
-      const changes = submitted(files.list());
+      const prepared = (await prepare?.(files)) ?? input;
+      const changes = { ...submitted(files.list()), input: prepared };
       await fenced(() => this.table.update(job, changes));
       this.events.emit('queued');
       return { ...job, ...changes };
@@ -51,10 +54,15 @@ export class Jobs {
     }
   }
 
+  async find(caller: Caller, id: string): Promise<StoredJob | undefined> {
+    const job = ID_FORM.test(id) ? await this.table.find(id).catch(asProblem) : undefined;
+    return job && job.status !== 'draft' && owns(caller, job) ? job : undefined;
+  }
+
   /** The same refusal whether it is another's or nobody's. */
   async get(caller: Caller, id: string): Promise<StoredJob> {
-    const job = ID_FORM.test(id) ? await this.table.find(id).catch(asProblem) : undefined;
-    if (job && job.status !== 'draft' && owns(caller, job)) return job;
+    const job = await this.find(caller, id);
+    if (job) return job;
     throw new Problem('not-found', `You have no job ${quoted(id)}. A finished job is kept for 24 hours.`);
   }
 
@@ -112,6 +120,10 @@ export class Jobs {
   close(): void {
     this.#isClosed = true;
   }
+}
+
+function refuseTwin(): never {
+  throw new Problem('conflict', 'The same request is still being received.', { headers: { 'Retry-After': '5' } });
 }
 
 function isOpen({ status }: StoredJob): boolean {
