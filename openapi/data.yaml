@@ -18,8 +18,10 @@ tags:
     description: The rows of tables and views.
   - name: Reports
     description: Saved questions about the records.
+  - name: Imports
+    description: Records from spreadsheets and other files.
   - name: Jobs
-    description: Work that goes on in the background, such as a large export.
+    description: Work that goes on in the background, such as an import or a large export.
   - name: GraphQL
     description: The same records, under the same rules, as a GraphQL schema.
   - name: MCP
@@ -45,6 +47,8 @@ paths:
     get: { $ref: reports/get-report-kpi.yaml }
   /reports/{slug}/aggregate:
     get: { $ref: reports/aggregate-report.yaml }
+  /imports:
+    post: { $ref: imports/create-import.yaml }
   /jobs:
     get: { $ref: jobs/list-jobs.yaml }
   /jobs/{id}:

@@ -20,6 +20,9 @@ responses:
       application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
         schema: { type: string, format: binary }
         example: PK
+      application/zip:
+        schema: { type: string, format: binary }
+        example: PK
       application/pdf:
         schema: { type: string, format: binary }
         example: "%PDF"

@@ -4,7 +4,7 @@ JobStatus:
   enum: [queued, running, completed, failed, cancelled]
 
 JobProgress:
-  description: How far the job has got. An export counts rows.
+  description: How far the job has got. Imports and exports count rows.
   type: object
   required: [done, total]
   properties:
@@ -44,11 +44,13 @@ Job:
     - expires_at
   properties:
     id: { type: string }
-    kind: { type: string, description: "What it does, such as `report-export`." }
+    kind: { type: string, description: "What it does, such as `import` or `report-export`." }
     status: { $ref: "#/JobStatus" }
     progress: { $ref: "#/JobProgress" }
     result:
-      description: Once it has completed. A report export gives `report`, `format` and `rows`.
+      description: |
+        Once it has completed. A report export gives `report`, `format` and `rows`. An import gives an `ImportResult`,
+        also when it has failed on bad rows.
       type: [object, "null"]
       additionalProperties: true
     error:

@@ -2,6 +2,7 @@
 import { withCleanup } from '../support/cleanup.js';
 import { describeMachine } from './describe-machine.js';
 import { benchExport } from './export.js';
+import { benchImports } from './imports.js';
 import { readOptions } from './options.js';
 import { benchPaging } from './paging.js';
 import { benchThroughput } from './throughput.js';
@@ -16,6 +17,7 @@ await withCleanup(async (cleanup) => {
     throughput: () => benchThroughput(options, cleanup),
     paging: () => benchPaging(options, cleanup),
     export: () => benchExport(options, cleanup),
+    imports: () => benchImports(options, cleanup),
     wide: () => benchWideSchema(cleanup),
     webhooks: () => benchWebhooks(cleanup),
   };

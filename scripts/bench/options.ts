@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 
 export interface Options {
-  part?: 'throughput' | 'paging' | 'export' | 'wide' | 'webhooks';
+  part?: 'throughput' | 'paging' | 'export' | 'imports' | 'wide' | 'webhooks';
   rounds: number;
   seconds: number;
   thousandRows: number;
@@ -10,11 +10,23 @@ export interface Options {
 export function readOptions(): Options {
   return new Command('npm run bench --')
     .addOption(
-      new Option('--part <name>', 'run one part alone').choices(['throughput', 'paging', 'export', 'wide', 'webhooks']),
+      new Option('--part <name>', 'run one part alone').choices([
+        'throughput',
+        'paging',
+        'export',
+        'imports',
+        'wide',
+        'webhooks',
+      ]),
     )
     .option('--rounds <count>', 'throughput: rounds for each server and workload', wholeNumber(1, 50), 5)
     .option('--seconds <count>', 'throughput: length of a round, and of the warm-up', wholeNumber(1, 120), 5)
-    .option('--thousand-rows <count>', 'paging and export: the size of the table', wholeNumber(1, 10_000), 1000)
+    .option(
+      '--thousand-rows <count>',
+      'paging, export and imports: the size of the table',
+      wholeNumber(1, 10_000),
+      1000,
+    )
     .parse()
     .opts();
 }

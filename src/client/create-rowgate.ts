@@ -2,6 +2,7 @@ import { type Client, createClient, mergeHeaders } from '../../generated/api/cli
 import { withCookies } from './cookies.js';
 import { type Downloads, downloads } from './downloads.js';
 import { WriteKeys } from './idempotency-keys.js';
+import { type Imports, imports } from './imports.js';
 import type { Operations } from './operation-types.js';
 import { bindOperations } from './operations.js';
 import { type Paging, paging } from './paging.js';
@@ -30,7 +31,7 @@ export interface RowgateOptions {
   idempotencyKeys?: boolean;
 }
 
-export interface Rowgate extends Operations, Paging, Downloads {
+export interface Rowgate extends Operations, Paging, Downloads, Imports {
   /** The generated client, with this address, token and retries. */
   client: Client;
 }
@@ -50,7 +51,7 @@ export function createRowgate(options: RowgateOptions): Rowgate {
     fetch: (input, init) => sendWithRetries(input instanceof Request && !init ? input : new Request(input, init)),
   });
   const operations = bindOperations(client);
-  return { ...operations, ...paging(operations), ...downloads(operations), client };
+  return { ...operations, ...paging(operations), ...downloads(operations), ...imports(operations), client };
 }
 
 function serverRoot(baseUrl: string): string {

@@ -2,6 +2,7 @@ export * from '../../generated/api/index.js';
 export { createRowgate, type Rowgate, type RowgateOptions } from './create-rowgate.js';
 export { csvList, type KeyPart, recordId } from './csv.js';
 export type { Download, DownloadInput, ReportDownloadInput } from './downloads.js';
+export type { ImportInput } from './imports.js';
 export type { ListInput } from './paging.js';
 export type { NotModified, Reply } from './reply.js';
 export type { RetryOptions } from './retry-delay.js';

@@ -189,4 +189,22 @@ const jobs = [
   ]),
 ];
 
-export const steps = [...successes, ...refusals, ...reports, ...jobs];
+const importOf = (text, query = {}) => ({
+  query: { resource: 'author', format: 'csv', wait: true, ...query },
+  headers: { 'Content-Type': 'text/csv' },
+  body: text,
+  bodySerializer: null,
+});
+
+const imports = [
+  ['createImport', 200, importOf('name\nDi\n')],
+  ['createImport', 200, importOf('name,born\nDi,never\n', { dry_run: true })],
+  ['createImport', 400, importOf('name\nDi\n', { match: 'name' })],
+  ['createImport', 401, importOf('name\nDi\n'), 'an unknown token'],
+  ['createImport', 403, importOf('name\nDi\n'), 'a token not meant for data'],
+  ['createImport', 404, importOf('name\nDi\n', { resource: 'nothing' })],
+  ['createImport', 422, importOf('name,born\nDi,never\n')],
+  ['createImport', 202, importOf('name\nEd\n', { wait: false })],
+];
+
+export const steps = [...successes, ...refusals, ...reports, ...jobs, ...imports];

@@ -1,0 +1,143 @@
+import { randomUUID } from 'node:crypto';
+import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
+import type { ImportResult } from '../../../generated/api/types.gen.js';
+import type { Tenant } from '../../access/tenant.js';
+import { checkUploadSize } from '../../http/upload.js';
+import { SetupError } from '../../problems/setup-error.js';
+import { grouped } from '../../problems/wording.js';
+import { withRealScope } from '../../records/data-scope.js';
+import type { Store } from '../../store/store.js';
+import { ImportAudit } from '../../transfer/import/import-audit.js';
+import { type ImportOptions, type ImportParameters, parseImportOptions } from '../../transfer/import/import-options.js';
+import { planImport } from '../../transfer/import/plan-import.js';
+import { Rejects } from '../../transfer/import/rejects.js';
+import { refusalOf, rowCountOf, runImport } from '../../transfer/import/run-import.js';
+import { withScratchFolder } from '../../transfer/import/scratch-folder.js';
+import type { LocalFile } from '../../transfer/read/sheet-source.js';
+import { stringifyJson } from '../../values/json.js';
+import { importReport } from '../import-report.js';
+import { openDefaultTenant } from '../open-default-tenant.js';
+import { openModules } from '../open-modules.js';
+import { ProgressBar } from '../progress-bar.js';
+import { commandLineCaller, withStore } from '../with-store.js';
+
+const SOME_ROWS_SKIPPED = 2;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+interface ImportFlags extends Omit<ImportParameters, 'dry_run' | 'on_error' | 'date_order' | 'header_row'> {
+  dryRun?: boolean;
+  onError?: ImportParameters['on_error'];
+  dateOrder?: ImportParameters['date_order'];
+  headerRow?: number;
+  rejects?: string;
+  json?: boolean;
+  store?: string;
+  config?: string;
+  profile?: string;
+}
+
+export async function importFiles(database: string, paths: string[], flags: ImportFlags): Promise<void> {
+  const { dryRun, onError, dateOrder, headerRow, rejects, json, store, config, profile, ...alike } = flags;
+  const options = parseImportOptions({
+    ...alike,
+    dry_run: dryRun,
+    on_error: onError,
+    date_order: dateOrder,
+    header_row: headerRow,
+  });
+  const files = paths.map(localFile);
+  if (options.on_error === 'skip' && !options.dry_run) requireRoomForRejects(rejects);
+
+  const result = await withStore({ database, store, config, profile }, async (own, settings) => {
+    const tenant = await openDefaultTenant(settings, await openModules(settings));
+    try {
+      return await withScratchFolder(randomUUID(), (folder) =>
+        run({ tenant, store: own, files, options, folder, rejects }),
+      );
+    } finally {
+      await tenant.database.close();
+    }
+  });
+  console.log(json ? stringifyJson(result) : importReport(result));
+  if (refusalOf(result)) throw new SetupError('Nothing was written. Correct those rows, or use --on-error skip.');
+  if (result.rejected > 0) process.exitCode = options.on_error === 'skip' ? SOME_ROWS_SKIPPED : 1;
+}
+
+interface Work {
+  tenant: Tenant;
+  store: Store;
+  files: LocalFile[];
+  options: ImportOptions;
+  folder: string;
+  rejects?: string;
+}
+
+async function run({ tenant, store, files, options, folder, rejects: rejectsPath }: Work): Promise<ImportResult> {
+  const caller = await commandLineCaller(store);
+  const audit = new ImportAudit(store.audit, caller, { request_id: randomUUID(), address: '', path: 'rowgate import' });
+  const bar = new ProgressBar(process.stderr);
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  const stop = () => stopping.abort();
+  for (const name of STOP_SIGNALS) process.once(name, stop);
+  let rejects: Rejects | undefined;
+  let done = 0;
+  try {
+    bar.say('reading');
+    const { scope, sheets } = await withRealScope(tenant, caller, async (scope) => ({
+      scope,
+      sheets: await planImport(scope.view, files, options, signal),
+    }));
+    rejects = new Rejects(folder, sheets);
+    return await runImport({
+      ...{ scope, sheets, options, signal, rejects },
+      progress(stage, rows) {
+        done = rows;
+        bar.show(options.dry_run ? 'trying' : stage, rows, rowCountOf(sheets));
+      },
+      committed: (_step, changes) => audit.add(changes),
+    });
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    const kept = `The good rows among the first ${grouped(done)} have been written.`;
+    throw new SetupError(`Stopped. ${audit.rowsWritten > 0 ? kept : 'Nothing was written.'}`);
+  } finally {
+    for (const name of STOP_SIGNALS) process.off(name, stop);
+    bar.say('');
+    if (rejects && !rejects.isEmpty) await saveRejects(rejects, rejectsPath);
+    await audit.write();
+  }
+}
+
+function localFile(path: string): LocalFile {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile() || !mayAccess(path, constants.R_OK))
+    throw new SetupError(`${path} is not a file that can be read.`);
+  checkUploadSize(stats.size);
+  return { path, name: basename(path) };
+}
+
+/** Beforehand, because afterwards the rows would be written and their rejects lost. */
+function requireRoomForRejects(path: string | undefined): void {
+  if (path !== undefined && existsSync(path)) throw new SetupError(`${path} exists. Name a new file with --rejects.`);
+  if (!mayAccess(dirname(path ?? '.'), constants.W_OK))
+    throw new SetupError(`The rejects cannot be written in ${dirname(path ?? '.')}. Name another file with --rejects.`);
+}
+
+async function saveRejects(rejects: Rejects, given: string | undefined): Promise<void> {
+  let path = given ?? `rejects.${rejects.extension}`;
+  for (let copy = 2; existsSync(path); copy++) path = `rejects-${copy}.${rejects.extension}`;
+  await writeFile(path, rejects.bytes(), { flag: 'wx' });
+  console.error(`The rejected rows are in ${path}.`);
+}
+
+function mayAccess(path: string, mode: number): boolean {
+  try {
+    accessSync(path, mode);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,24 @@
+import { grouped } from '../problems/wording.js';
+
+const WIDTH = 24;
+const REDRAW_MS = 100;
+const CLEAR_LINE = '\r\u001b[K';
+
+/** One line that is drawn over and over. It draws nothing unless the stream is a terminal. */
+export class ProgressBar {
+  #drawnAt = Number.NEGATIVE_INFINITY;
+
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  show(label: string, done: number, total: number): void {
+    if (done < total && performance.now() - this.#drawnAt < REDRAW_MS) return;
+    this.#drawnAt = performance.now();
+    const share = total > 0 ? done / total : 1;
+    const bar = '#'.repeat(Math.round(share * WIDTH)).padEnd(WIDTH, '-');
+    this.say(`${label} [${bar}] ${Math.floor(share * 100)}% ${grouped(done)} of ${grouped(total)} rows`);
+  }
+
+  say(text: string): void {
+    if (this.stream.isTTY) this.stream.write(CLEAR_LINE + text.slice(0, (this.stream.columns || 80) - 1));
+  }
+}

@@ -1,0 +1,75 @@
+import { Ajv } from 'ajv';
+import type { CreateImportData, ImportMode, ImportOnError } from '../../../generated/api/types.gen.js';
+import { schemaFaults } from '../../problems/schema-faults.js';
+import { csvList, invalidParameter } from '../../query/names.js';
+import { parseJsonInput } from '../../values/json.js';
+import type { ReadingOptions } from '../read/sheet-source.js';
+
+/** As a request or a command gives them. */
+export type ImportParameters = Omit<NonNullable<CreateImportData['query']>, 'wait' | 'filename'>;
+
+/** What may differ from one sheet to the next. */
+export interface SheetOptions extends ReadingOptions {
+  resource?: string;
+  match?: string[];
+}
+
+export interface ImportOptions {
+  mode: ImportMode;
+  on_error: ImportOnError;
+  dry_run: boolean;
+  /** The only one to import. */
+  sheet?: string;
+  /** For every sheet, unless `sheets` says otherwise. */
+  common: SheetOptions;
+  /** By name. Null leaves one out. */
+  sheets: Record<string, SheetOptions | null>;
+}
+
+const MAPPING = { type: 'object', additionalProperties: { type: ['string', 'null'] } };
+const SHEETS = {
+  type: 'object',
+  additionalProperties: {
+    type: ['string', 'null', 'object'],
+    additionalProperties: false,
+    properties: {
+      resource: { type: 'string' },
+      match: { type: 'array', minItems: 1, items: { type: 'string' } },
+      mapping: MAPPING,
+      header_row: { type: 'integer', minimum: 0 },
+      decimal: { enum: ['point', 'comma'] },
+      date_order: { enum: ['dmy', 'mdy', 'ymd'] },
+    },
+  },
+};
+
+export function parseImportOptions(parameters: ImportParameters): ImportOptions {
+  const { mode = 'insert', on_error = 'abort', dry_run = false, sheet, sheets, mapping, match, ...plain } = parameters;
+  const common = {
+    ...plain,
+    match: match === undefined ? undefined : csvList(match, 'match'),
+    mapping: jsonParameter<ReadingOptions['mapping']>('mapping', mapping, MAPPING),
+  };
+  const given = jsonParameter<Record<string, SheetOptions | string | null>>('sheets', sheets, SHEETS) ?? {};
+  const own = Object.entries(given).map(([name, value]) => {
+    return [name, typeof value === 'string' ? { resource: value } : value] as const;
+  });
+  if (mode !== 'upsert' && (common.match || own.some(([, options]) => options?.match)))
+    throw invalidParameter('match', 'it applies only with mode=upsert.');
+  return { mode, on_error, dry_run, sheet, common, sheets: Object.fromEntries(own) };
+}
+
+function jsonParameter<Value>(name: string, text: string | undefined, schema: object): Value | undefined {
+  if (text === undefined) return undefined;
+  let value: unknown;
+  try {
+    value = parseJsonInput(text);
+  } catch (error) {
+    throw invalidParameter(name, `it is not usable JSON. ${(error as Error).message}.`);
+  }
+  const ajv = new Ajv({ verbose: true, allowUnionTypes: true, meta: false, validateSchema: false });
+  const validate = ajv.compile<Value>(schema);
+  if (validate(value)) return value;
+  const [fault] = schemaFaults(validate.errors ?? []);
+  throw invalidParameter(name, `${fault?.field || 'it'} ${fault?.message.replace(/\.$/, '')}.`);
+}
