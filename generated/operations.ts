@@ -13,6 +13,7 @@ export type DataOperations = {
   describeReport: { request: types.DescribeReportData; responses: types.DescribeReportResponses; isPublic: false };
   getReportKpi: { request: types.GetReportKpiData; responses: types.GetReportKpiResponses; isPublic: false };
   aggregateReport: { request: types.AggregateReportData; responses: types.AggregateReportResponses; isPublic: false };
+  createImport: { request: types.CreateImportData; responses: types.CreateImportResponses; isPublic: false };
   listJobs: { request: types.ListJobsData; responses: types.ListJobsResponses; isPublic: false };
   getJob: { request: types.GetJobData; responses: types.GetJobResponses; isPublic: false };
   cancelJob: { request: types.CancelJobData; responses: types.CancelJobResponses; isPublic: false };

@@ -197,7 +197,7 @@ export type PageLinks = {
 export type JobStatus = 'queued' | 'running' | 'completed' | 'failed' | 'cancelled';
 
 /**
- * How far the job has got. An export counts rows.
+ * How far the job has got. Imports and exports count rows.
  */
 export type JobProgress = {
     done: number;
@@ -227,13 +227,15 @@ export type JobError = {
 export type Job = {
     id: string;
     /**
-     * What it does, such as `report-export`.
+     * What it does, such as `import` or `report-export`.
      */
     kind: string;
     status: JobStatus;
     progress: JobProgress;
     /**
-     * Once it has completed. A report export gives `report`, `format` and `rows`.
+     * Once it has completed. A report export gives `report`, `format` and `rows`. An import gives an `ImportResult`,
+     * also when it has failed on bad rows.
+     *
      */
     result: {
         [key: string]: unknown;
@@ -297,6 +299,117 @@ export type AggregateRow = {
      * A decimal is a string. Null where there was nothing to aggregate, though a count is then 0.
      */
     value: number | string | null;
+};
+
+export type ImportMode = 'insert' | 'upsert';
+
+export type ImportOnError = 'abort' | 'skip';
+
+export type ImportFormat = 'csv' | 'tsv' | 'xlsx' | 'json' | 'ndjson';
+
+export type DecimalMark = 'point' | 'comma';
+
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+export type ImportRowError = {
+    sheet: string;
+    /**
+     * As a spreadsheet program numbers it.
+     */
+    row: number;
+    /**
+     * Null where the row as a whole is at fault.
+     */
+    column: string | null;
+    /**
+     * A sentence, which starts with the column's name if there is one.
+     */
+    message: string;
+};
+
+/**
+ * A sheet of a workbook, or any other file.
+ */
+export type ImportSheet = {
+    name: string;
+    file: string;
+    resource: string;
+    /**
+     * The earlier sheets that it refers to.
+     */
+    after: Array<string>;
+    /**
+     * The columns that an upsert matches on.
+     */
+    match: Array<string>;
+    mapping: Array<{
+        header: string;
+        /**
+         * Null for one that is left out.
+         */
+        column: string | null;
+    }>;
+    /**
+     * How it was read, whether that was given or worked out.
+     */
+    settled: {
+        format?: ImportFormat;
+        encoding?: string;
+        delimiter?: string;
+        decimal?: DecimalMark;
+        date_order?: DateOrder;
+        header_row?: number;
+    };
+    /**
+     * In a dry run, up to 10 rows as they were read. Long values are cut short.
+     */
+    first_rows: Array<{
+        row: number;
+        record: {
+            [key: string]: unknown;
+        };
+    }>;
+    rows: number;
+    created: number;
+    updated: number;
+    unchanged: number;
+    rejected: number;
+};
+
+/**
+ * What an import did or, in a dry run, what it would do with the good rows.
+ */
+export type ImportResult = {
+    dry_run: boolean;
+    mode: ImportMode;
+    on_error: ImportOnError;
+    rows: number;
+    created: number;
+    updated: number;
+    /**
+     * Rows that matched a record which already had their values.
+     */
+    unchanged: number;
+    rejected: number;
+    /**
+     * A rejected row has one error or more.
+     */
+    error_count: number;
+    /**
+     * The first 100.
+     */
+    errors: Array<ImportRowError>;
+    /**
+     * In the order in which they are written.
+     */
+    sheets: Array<ImportSheet>;
+};
+
+/**
+ * A job of the kind `import`.
+ */
+export type ImportJob = Job & {
+    result: ImportResult | null;
 };
 
 export type ColumnSchema = {
@@ -2275,6 +2388,134 @@ export type AggregateReportResponses = {
 };
 
 export type AggregateReportResponse = AggregateReportResponses[keyof AggregateReportResponses];
+
+export type CreateImportData = {
+    body?: Array<{
+        [key: string]: unknown;
+    }>;
+    headers?: {
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: {
+        /**
+         * Where the rows go. Without it, each file or sheet goes to the resource of its name.
+         */
+        resource?: string;
+        /**
+         * With `upsert`, a row that matches a record changes it. The default is `insert`.
+         */
+        mode?: ImportMode;
+        /**
+         * The columns that an upsert matches on, as one CSV record. The default is the key.
+         */
+        match?: string;
+        /**
+         * With `skip`, good rows are committed 1,000 at a time and the others become the job's download.
+         */
+        on_error?: ImportOnError;
+        /**
+         * Says what would happen, and keeps nothing.
+         */
+        dry_run?: boolean;
+        /**
+         * Answers when the job has ended, with the job or its problem.
+         */
+        wait?: boolean;
+        /**
+         * The name of a file that is sent as the body.
+         */
+        filename?: string;
+        /**
+         * The only sheet to import.
+         */
+        sheet?: string;
+        /**
+         * A JSON object. For a sheet's name it gives a resource, null to leave the sheet out, or an object with any of
+         * `resource`, `match`, `mapping`, `header_row`, `decimal` and `date_order`.
+         *
+         */
+        sheets?: string;
+        /**
+         * A JSON object that gives the column for a header, or null to leave it out. Others go by their names.
+         */
+        mapping?: string;
+        /**
+         * Where the content leaves it in doubt.
+         */
+        format?: ImportFormat;
+        /**
+         * The character set of a text file.
+         */
+        encoding?: string;
+        /**
+         * What stands between the cells of a text file.
+         */
+        delimiter?: string;
+        /**
+         * The decimal mark, which settles `1,234`.
+         */
+        decimal?: DecimalMark;
+        /**
+         * The order of day, month and year, which settles `03/04/2026`.
+         */
+        date_order?: DateOrder;
+        /**
+         * The row that has the headers, counted from 1. With 0 there is none.
+         */
+        header_row?: number;
+    };
+    url: '/api/v1/imports';
+};
+
+export type CreateImportErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CreateImportError = CreateImportErrors[keyof CreateImportErrors];
+
+export type CreateImportResponses = {
+    /**
+     * With `wait`, the completed job.
+     */
+    200: {
+        data: ImportJob;
+    };
+    /**
+     * The import goes on as a job.
+     */
+    202: {
+        data: ImportJob;
+    };
+};
+
+export type CreateImportResponse = CreateImportResponses[keyof CreateImportResponses];
 
 export type ListJobsData = {
     body?: never;

@@ -193,7 +193,7 @@ export const zJobStatus = z.enum([
 ]);
 
 /**
- * How far the job has got. An export counts rows.
+ * How far the job has got. Imports and exports count rows.
  */
 export const zJobProgress = z.object({
     done: z.int(),
@@ -285,6 +285,89 @@ export const zAggregateRow = z.object({
         z.string()
     ]).nullable()
 });
+
+export const zImportMode = z.enum(['insert', 'upsert']);
+
+export const zImportOnError = z.enum(['abort', 'skip']);
+
+export const zImportFormat = z.enum([
+    'csv',
+    'tsv',
+    'xlsx',
+    'json',
+    'ndjson'
+]);
+
+export const zDecimalMark = z.enum(['point', 'comma']);
+
+export const zDateOrder = z.enum([
+    'dmy',
+    'mdy',
+    'ymd'
+]);
+
+export const zImportRowError = z.object({
+    sheet: z.string(),
+    row: z.int(),
+    column: z.string().nullable(),
+    message: z.string()
+});
+
+/**
+ * A sheet of a workbook, or any other file.
+ */
+export const zImportSheet = z.object({
+    name: z.string(),
+    file: z.string(),
+    resource: z.string(),
+    after: z.array(z.string()),
+    match: z.array(z.string()),
+    mapping: z.array(z.object({
+        header: z.string(),
+        column: z.string().nullable()
+    })),
+    settled: z.object({
+        format: zImportFormat.optional(),
+        encoding: z.string().optional(),
+        delimiter: z.string().optional(),
+        decimal: zDecimalMark.optional(),
+        date_order: zDateOrder.optional(),
+        header_row: z.int().optional()
+    }),
+    first_rows: z.array(z.object({
+        row: z.int(),
+        record: z.record(z.string(), z.unknown())
+    })),
+    rows: z.int(),
+    created: z.int(),
+    updated: z.int(),
+    unchanged: z.int(),
+    rejected: z.int()
+});
+
+/**
+ * What an import did or, in a dry run, what it would do with the good rows.
+ */
+export const zImportResult = z.object({
+    dry_run: z.boolean(),
+    mode: zImportMode,
+    on_error: zImportOnError,
+    rows: z.int(),
+    created: z.int(),
+    updated: z.int(),
+    unchanged: z.int(),
+    rejected: z.int(),
+    error_count: z.int(),
+    errors: z.array(zImportRowError),
+    sheets: z.array(zImportSheet)
+});
+
+/**
+ * A job of the kind `import`.
+ */
+export const zImportJob = zJob.and(z.object({
+    result: zImportResult.nullable()
+}));
 
 export const zColumnSchema = z.object({
     name: z.string(),
@@ -1470,6 +1553,40 @@ export const zAggregateReportQuery = z.object({
 export const zAggregateReportResponse = z.object({
     data: z.array(zAggregateRow)
 });
+
+export const zCreateImportBody = z.array(z.record(z.string(), z.unknown()));
+
+export const zCreateImportHeaders = z.object({
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zCreateImportQuery = z.object({
+    resource: z.string().min(1).optional(),
+    mode: zImportMode.optional(),
+    match: z.string().min(1).optional(),
+    on_error: zImportOnError.optional(),
+    dry_run: z.boolean().optional(),
+    wait: z.boolean().optional(),
+    filename: z.string().min(1).max(255).optional(),
+    sheet: z.string().min(1).optional(),
+    sheets: z.string().optional(),
+    mapping: z.string().optional(),
+    format: zImportFormat.optional(),
+    encoding: z.string().min(1).max(40).optional(),
+    delimiter: z.string().min(1).max(10).optional(),
+    decimal: zDecimalMark.optional(),
+    date_order: zDateOrder.optional(),
+    header_row: z.int().gte(0).optional()
+});
+
+export const zCreateImportResponse = z.union([
+    z.object({
+        data: zImportJob
+    }),
+    z.object({
+        data: zImportJob
+    })
+]);
 
 export const zListJobsQuery = z.object({
     status: zJobStatus.optional(),
