@@ -14,6 +14,7 @@ import { BookOpen, Check, CircleUser, LogOut } from 'lucide-react';
 import { Suspense } from 'react';
 import { Link, Outlet, useLocation, useNavigate, useRouteError } from 'react-router';
 import { Failure, Loading } from '../parts/states.js';
+import { mayLeave } from '../parts/unsaved-guard.js';
 import { SERVER_ROOT, useSession } from '../session/session.js';
 import { SCREENS } from './screens.js';
 
@@ -91,6 +92,7 @@ function TenantSwitcher() {
       data={me.tenants.map(({ name }) => name)}
       value={me.tenant?.name}
       onChange={({ currentTarget: { value } }) => {
+        if (!mayLeave()) return;
         // An id in the address would mean another record there.
         void navigate('/');
         switchTenant(value);
@@ -129,7 +131,7 @@ function AccountMenu() {
         >
           API docs
         </Menu.Item>
-        <Menu.Item onClick={signOut} leftSection={<LogOut size={16} aria-hidden />}>
+        <Menu.Item onClick={() => mayLeave() && signOut()} leftSection={<LogOut size={16} aria-hidden />}>
           Sign out
         </Menu.Item>
       </Menu.Dropdown>
