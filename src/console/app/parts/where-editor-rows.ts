@@ -1,4 +1,5 @@
 import type { ColumnSchema } from '../../../client/index.js';
+import { parseExact } from './exact-json.js';
 
 export type Where = Record<string, unknown> | null;
 export type WhereColumn = Pick<ColumnSchema, 'name' | 'type' | 'values' | 'labels'>;
@@ -116,4 +117,16 @@ function rowOf(column: WhereColumn, name: string, operand: unknown): Row | undef
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Text that cannot be read becomes a condition that the server refuses, so it can never pass for "no condition". */
+export function readWhere(text: string): { where: Where; fault?: string } {
+  try {
+    // The server reads a string of digits exactly.
+    const where = text.trim() === '' ? null : parseExact(text, String);
+    if (where === null || isObject(where)) return { where };
+    return { where: { $and: text }, fault: 'A condition is a JSON object, such as {"status": 1}.' };
+  } catch (error) {
+    return { where: { $and: text }, fault: `${(error as Error).message}.` };
+  }
 }

@@ -1,9 +1,8 @@
 import { Button, Fieldset, Group, Input, NativeSelect, Stack, Text, Textarea } from '@mantine/core';
 import { Plus } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { parseExact } from './exact-json.js';
 import { ConditionRow } from './where-editor-row.js';
-import { isObject, newRow, type Rows, toRows, toWhere, type Where, type WhereColumn } from './where-editor-rows.js';
+import { newRow, readWhere, type Rows, toRows, toWhere, type Where, type WhereColumn } from './where-editor-rows.js';
 
 export type { Where };
 
@@ -21,18 +20,6 @@ const MATCHES = [
   { value: '$and', label: 'All must hold' },
   { value: '$or', label: 'Any may hold' },
 ];
-
-/** Text that cannot be read becomes a condition that the server refuses, so it can never pass for "no condition". */
-export function readWhere(text: string): { where: Where; fault?: string } {
-  try {
-    // The server reads a string of digits exactly.
-    const where = text.trim() === '' ? null : parseExact(text, String);
-    if (where === null || isObject(where)) return { where };
-    return { where: { $and: text }, fault: 'A condition is a JSON object, such as {"status": 1}.' };
-  } catch (error) {
-    return { where: { $and: text }, fault: `${(error as Error).message}.` };
-  }
-}
 
 function asText(where: Where): string {
   if (typeof where?.$and === 'string') return where.$and;

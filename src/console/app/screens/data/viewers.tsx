@@ -1,0 +1,43 @@
+import { Alert } from '@mantine/core';
+import { Users } from 'lucide-react';
+import { useEffect, useState } from 'react';
+import { useSession } from '../../session/session.js';
+
+const HEARTBEAT_MS = 15_000;
+const NAMES = new Intl.ListFormat('en');
+
+/** Announces this visit, and names the others. It is only advice, so a failure shows nobody. */
+export function Viewers({ resource, id }: { resource: string; id: string }) {
+  const { api } = useSession();
+  const [others, setOthers] = useState<string[]>([]);
+  useEffect(() => {
+    const query = { visit: crypto.getRandomValues(new Uint32Array(2)).join('-') };
+    let beating: Promise<void>;
+    function beat() {
+      beating = api.sendHeartbeat({ path: { resource, id }, query }).then(
+        ({ data }) =>
+          setOthers(data.filter(({ is_you }) => !is_you).map(({ name, email }) => name ?? email ?? 'A program')),
+        () => setOthers([]),
+      );
+    }
+    const leave = () => api.leaveRecord({ query, keepalive: true }).catch(() => {});
+    const listening = new AbortController();
+    const timer = setInterval(beat, HEARTBEAT_MS);
+    addEventListener('focus', beat, { signal: listening.signal });
+    addEventListener('pagehide', leave, { signal: listening.signal });
+    beat();
+    return () => {
+      clearInterval(timer);
+      listening.abort();
+      // After the last heartbeat, which would otherwise bring the visit back.
+      void beating.then(leave);
+    };
+  }, [api, resource, id]);
+
+  if (others.length === 0) return null;
+  return (
+    <Alert color="yellow" role="status" py="xs" icon={<Users aria-hidden />} style={{ overflowWrap: 'anywhere' }}>
+      {NAMES.format(others)} also {others.length === 1 ? 'has' : 'have'} this record open.
+    </Alert>
+  );
+}
