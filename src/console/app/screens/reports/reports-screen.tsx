@@ -1,5 +1,20 @@
-import { Page } from '../../parts/page.js';
+import { Route, Routes } from 'react-router';
+import { Empty } from '../../parts/states.js';
+import { useSession } from '../../session/session.js';
+import { EditReport, ReportBuilder } from './report-builder.js';
+import { ReportList } from './report-list.js';
+import { ReportPage } from './report-page.js';
 
 export default function ReportsScreen() {
-  return <Page title="Reports" />;
+  const isAdmin = useSession().may('admin');
+  const refusal = <Empty title="Your role does not allow this" />;
+  return (
+    <Routes>
+      <Route index element={<ReportList />} />
+      <Route path="view/:slug" element={<ReportPage />} />
+      <Route path="new" element={isAdmin ? <ReportBuilder /> : refusal} />
+      <Route path="edit/:slug" element={isAdmin ? <EditReport /> : refusal} />
+      <Route path="*" element={<Empty title="There is no such screen" />} />
+    </Routes>
+  );
 }

@@ -1,0 +1,35 @@
+import { Anchor, Stack, Text, Title } from '@mantine/core';
+import { Link } from 'react-router';
+import { Page } from '../../parts/page.js';
+import { useSession } from '../../session/session.js';
+import { ExportForm } from './export-form.js';
+import { McpSettings } from './mcp-settings.js';
+import { ALL_TOKENS } from './wording.js';
+
+export function ConnectPage() {
+  const { user } = useSession().me;
+  return (
+    <Page title="Connect a tool" about="Tell Postman, ChatGPT or another tool what your API offers." back={ALL_TOKENS}>
+      <Stack maw={720}>
+        <Title order={2}>OpenAPI and Postman</Title>
+        <Text size="sm" style={{ overflowWrap: 'anywhere' }}>
+          This file describes <b>your own access</b>, as {user?.email}, so it can name tables and columns that a token
+          may not use. For a file that describes one token, download it when you{' '}
+          <Anchor component={Link} to="/tokens/new" inherit underline="always">
+            make
+          </Anchor>{' '}
+          or rotate that token. Neither holds a secret or a record.
+        </Text>
+        <ExportForm />
+        <Title order={2} mt="md">
+          AI assistants
+        </Title>
+        <Text size="sm">
+          Make the assistant a token of its own, and put it in place of YOUR_TOKEN. The assistant can do all that the
+          token can.
+        </Text>
+        <McpSettings token="YOUR_TOKEN" />
+      </Stack>
+    </Page>
+  );
+}
