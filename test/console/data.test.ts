@@ -124,6 +124,7 @@ describe.skipIf(withoutBrowser)('the Data screen', () => {
     await click(page, 'Save');
     await page.getByText('This is not JSON.').waitFor();
     await field(page, 'doc').fill(`[${LONG}]`);
+    await page.getByText('This is not JSON.').waitFor({ state: 'detached' });
     await field(page, 'memo').fill('one\nthree');
     await field(page, 'is_on').selectOption('No');
     await field(page, 'seen').fill('2026-03-01T10:30');

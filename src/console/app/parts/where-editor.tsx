@@ -2,7 +2,7 @@ import { Button, Fieldset, Group, Input, NativeSelect, Stack, Text, Textarea } f
 import { Plus } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { ConditionRow } from './where-editor-row.js';
-import { newRow, readWhere, type Rows, toRows, toWhere, type Where, type WhereColumn } from './where-editor-rows.js';
+import { newRow, type Rows, readWhere, toRows, toWhere, type Where, type WhereColumn } from './where-editor-rows.js';
 
 export type { Where };
 

@@ -1,5 +1,5 @@
-import type { ComponentType } from 'react';
-import { Route, Routes, useParams } from 'react-router';
+import { type ComponentType, useEffect } from 'react';
+import { Route, Routes, useLocation, useParams } from 'react-router';
 import type { ResourceSchema } from '../../../../client/index.js';
 import { Page } from '../../parts/page.js';
 import { Empty, Loaded } from '../../parts/states.js';
@@ -10,6 +10,9 @@ import { RecordPage } from './record-page.js';
 import { ResourceList } from './resource-list.js';
 
 export default function DataScreen() {
+  const { pathname } = useLocation();
+  // biome-ignore lint/correctness/useExhaustiveDependencies: each new page starts at its top
+  useEffect(() => void scrollTo(0, 0), [pathname]);
   return (
     <Routes>
       <Route index element={<ResourceList />} />

@@ -26,6 +26,7 @@ interface Props {
 
 export function RecordForm({ schema, fields, stored, edits, form, isSaving, onEdit, onSave }: Props) {
   const [picking, setPicking] = useState<RelationSchema>();
+  const [retyped, setRetyped] = useState<ReadonlySet<string>>(new Set());
   const element = useRef<HTMLFormElement>(null);
   const storedEntry = (field: Field) => entryOf(field, valueIn(stored, field));
   useEffect(() => {
@@ -41,6 +42,7 @@ export function RecordForm({ schema, fields, stored, edits, form, isSaving, onEd
       if (!field || entry === undefined || entry === storedEntry(field)) next.delete(name);
       else next.set(name, entry);
     }
+    setRetyped(new Set([...retyped, ...changes.map(([name]) => name)]));
     onEdit(next);
   }
 
@@ -52,12 +54,15 @@ export function RecordForm({ schema, fields, stored, edits, form, isSaving, onEd
 
   return (
     <>
+      {/* Keeps the field in focus clear of the header, and of the buttons that stay in sight. */}
+      <style>{'html { scroll-padding-block: 6rem }'}</style>
       <form
         ref={element}
         onSubmit={(event) => {
           event.preventDefault();
           const faults = faultsIn(fields, edits);
           form.setErrors(faults);
+          setRetyped(new Set());
           if (!isSaving && Object.keys(faults).length === 0) onSave();
         }}
       >
@@ -73,7 +78,7 @@ export function RecordForm({ schema, fields, stored, edits, form, isSaving, onEd
                   isNew={!stored}
                   stored={storedEntry(field)}
                   entry={edits.has(field.name) ? edits.get(field.name) : storedEntry(field)}
-                  error={at(form.errors, field.name) as string | undefined}
+                  error={retyped.has(field.name) ? undefined : (at(form.errors, field.name) as string | undefined)}
                   relations={schema.relations.filter(
                     ({ kind, columns }) => kind === 'to_one' && columns.includes(field.name),
                   )}

@@ -55,7 +55,8 @@ export function RecordTable({ schema, rows, list }: { schema: ResourceSchema; ro
       cell(row) {
         const value = <ShownValue column={column} value={at(row, column.name)} />;
         const to = relations.map((relation) => relatedAddress(schema, row, relation, resources)).find(Boolean);
-        return to ? (
+        // Many applications write 0 for "none".
+        return to && at(row, column.name) !== 0 ? (
           <Anchor component={Link} inherit to={to} underline="always">
             {value}
           </Anchor>

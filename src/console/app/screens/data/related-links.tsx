@@ -41,13 +41,14 @@ export function RelatedLinks({ schema, path, record }: Props) {
     return title ? `${name}: ${title[1]}` : name;
   }
 
-  if (links.length === 0) return null;
+  const live = links.filter(({ kind, name }) => kind === 'to_many' || at(found, name) !== null);
+  if (live.length === 0) return null;
   return (
     <Group component="nav" aria-label="Related records" gap={6}>
       <Text size="sm" c="dimmed" mr={4}>
         Related
       </Text>
-      {links.map((link) => (
+      {live.map((link) => (
         <Button
           key={link.name}
           component={Link}
