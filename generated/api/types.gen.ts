@@ -417,7 +417,7 @@ export type ColumnSchema = {
     /**
      * How values are spelt in JSON. `any` is a SQLite column with no usable declared type.
      */
-    type: 'integer' | 'decimal' | 'float' | 'boolean' | 'text' | 'enum' | 'set' | 'date' | 'time' | 'datetime' | 'timestamp' | 'json' | 'binary' | 'geometry' | 'any';
+    type: 'integer' | 'decimal' | 'float' | 'boolean' | 'text' | 'enum' | 'set' | 'array' | 'date' | 'time' | 'datetime' | 'timestamp' | 'json' | 'binary' | 'geometry' | 'any';
     /**
      * The type as the database declares it.
      */
@@ -454,7 +454,11 @@ export type ColumnSchema = {
     precision?: number;
     scale?: number;
     /**
-     * The members of an enum or set.
+     * For an array, the `type` of its items.
+     */
+    items?: string;
+    /**
+     * The members of an enum or set, or of an array's items.
      */
     values?: Array<string>;
 };

@@ -379,6 +379,7 @@ export const zColumnSchema = z.object({
         'text',
         'enum',
         'set',
+        'array',
         'date',
         'time',
         'datetime',
@@ -400,6 +401,7 @@ export const zColumnSchema = z.object({
     labels: z.record(z.string(), z.string()).optional(),
     precision: z.int().optional(),
     scale: z.int().optional(),
+    items: z.string().optional(),
     values: z.array(z.string()).optional()
 });
 

@@ -81,6 +81,7 @@ ColumnSchema:
           text,
           enum,
           set,
+          array,
           date,
           time,
           datetime,
@@ -105,8 +106,9 @@ ColumnSchema:
       additionalProperties: { type: string }
     precision: { type: integer }
     scale: { type: integer }
+    items: { type: string, description: "For an array, the `type` of its items." }
     values:
-      description: The members of an enum or set.
+      description: The members of an enum or set, or of an array's items.
       type: array
       items: { type: string }
 

@@ -14,7 +14,7 @@ export type Condition =
   | { kind: 'null'; column: Column }
   /** A LIKE pattern whose escape character is `!`. */
   | { kind: 'like'; column: Column; pattern: string }
-  /** A set has this member. */
+  /** A set has this member, or an array the items of this array. */
   | { kind: 'member'; column: Column; member: string }
   | { kind: 'related'; relation: Relation; condition: Condition }
   /** The columns hold one of these rows of values, which were read from those same columns. */

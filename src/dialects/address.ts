@@ -10,11 +10,18 @@ export interface SqliteAddress {
 }
 
 export interface ServerAddress {
-  engine: 'mysql';
+  engine: 'mysql' | 'postgres';
   url: URL;
   /** The address without its password or options, for messages and logs. */
   label: string;
 }
+
+const SERVER_ENGINES = new Map<string, ServerAddress['engine']>([
+  ['mysql', 'mysql'],
+  ['mariadb', 'mysql'],
+  ['postgres', 'postgres'],
+  ['postgresql', 'postgres'],
+]);
 
 /** Reads a SQLite path or a database URL. No message repeats the text, which may hold a password. */
 export function parseAddress(text: string): Address {
@@ -27,8 +34,9 @@ export function parseAddress(text: string): Address {
     const file = resolve(text.replace(/^sqlite:(\/\/)?/i, ''));
     return { engine: 'sqlite', file, label: file };
   }
-  if (scheme !== 'mysql' && scheme !== 'mariadb') {
-    throw new SetupError(`${scheme}:// is not supported. Give a SQLite file or a mysql:// URL.`);
+  const engine = SERVER_ENGINES.get(scheme);
+  if (!engine) {
+    throw new SetupError(`${scheme}:// is not supported. Give a SQLite file, or a mysql:// or postgres:// URL.`);
   }
 
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -36,5 +44,5 @@ export function parseAddress(text: string): Address {
     throw new SetupError('The database URL cannot be read. Percent-encode any of # / ? % in its password.');
   }
   if (url.pathname.length < 2) throw new SetupError('The database URL names no database: end it with /name.');
-  return { engine: 'mysql', url, label: `${scheme}://${url.username && `${url.username}@`}${url.host}${url.pathname}` };
+  return { engine, url, label: `${scheme}://${url.username && `${url.username}@`}${url.host}${url.pathname}` };
 }

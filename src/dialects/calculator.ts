@@ -10,6 +10,12 @@ export type Period = 'daily' | 'weekly' | 'monthly' | 'quarterly' | 'yearly';
  * decimal, and rounding goes half away from zero. Null in gives null out.
  */
 export interface Calculator {
+  /** A bare NULL in the first SELECTs of a UNION would be given a type that later ones do not fit. */
+  needsTypedNulls?: boolean;
+  /** SQL for a query's column as the type that its author says it has, where values do not convert by themselves. */
+  retype?(type: ColumnType, column: string): string;
+  /** Says that a parameter is text, where the engine might not work that out. */
+  toText?(text: Sql): Sql;
   /** A stored value in the one form that the rest of these expect. A zero date is null, and a timestamp is in UTC. */
   read(column: Column, name: Sql): Sql;
   /** For a value in that form. */

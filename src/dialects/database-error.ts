@@ -32,6 +32,8 @@ export interface FaultDetails {
   /** As the engine names them: alone, or after their table and a dot. */
   columns?: string[];
   constraint?: string;
+  /** One of the broken key's `reportedAs`. An engine that gives it takes no more statements before a rollback. */
+  foreignKey?: string;
   /** SQL, so only for finding which columns it mentions. */
   checkedExpression?: string;
   /** What a trigger said, which the database's owner wrote for its users. */

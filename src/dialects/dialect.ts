@@ -4,7 +4,7 @@ import type { ExactNumber } from '../values/exact-number.js';
 import type { Json } from '../values/json.js';
 import type { Calculator } from './calculator.js';
 import type { LongReader } from './long-reader.js';
-import type { Schema } from './schema.js';
+import type { Column, Schema } from './schema.js';
 import type { ReaderProcesses } from './sqlite/reader-processes.js';
 import type { Triggers } from './triggers.js';
 
@@ -21,6 +21,8 @@ export class UtcMoment {
 export interface Statement {
   text: string;
   parameters?: readonly Parameter[];
+  /** The names of the columns that the first parameters are stored in. */
+  assigned?: readonly string[];
 }
 
 /** A statement with more parameters is a one-off list of keys, and too large to keep prepared. */
@@ -42,6 +44,10 @@ export interface Codec {
   select?(column: string): string;
   /** SQL to store in place of the parameter. */
   store?(placeholder: string): string;
+  /** SQL that stands for the column wherever it is compared or sorted. */
+  comparable?(column: string): string;
+  /** SQL for whether an array has every item of `value`, which is an array too. */
+  contains?(column: string, value: Value, bind: Bind): string;
   /** SQL to use in place of `column operator ?`. It must be null where the column reads as null. */
   compare?(column: string, operator: Comparison, value: Value, bind: Bind): string;
   /** A looser condition than `compare` that an index can serve. It is true wherever `compare` is. */
@@ -74,6 +80,18 @@ export interface Dialect {
   transactionalTable: string;
   /** Declares a 64-bit primary key that counts up. */
   autoKey: string;
+  /** Declares a column of bytes of any length. */
+  bytesType: string;
+  /** The full name of one of Rowgate's tables, for making it and for asking whether it is there. */
+  ownTable(name: string): string;
+  /** Ends an INSERT that may meet a duplicate key, where a failed statement would abort the transaction. */
+  skipDuplicate?: string;
+  /** Rowgate sorts nulls first, so such an engine has to be told. */
+  sortsNullsLast?: boolean;
+  /** Where SQL has its own ways to quote, and its own uses for the `?` that `escape` keeps from being a placeholder. */
+  authorsSql?: { opaque: RegExp; escape(text: string): string };
+  /** SQL in place of `left = right`, where columns of different types cannot simply be compared. */
+  equate?(left: Column, leftName: string, right: Column, rightName: string): string;
   /** Matches text against a LIKE pattern whose escape character is `!`. */
   like(text: string, pattern: string, bind: Bind): string;
   /** Whether a set column has this member. */

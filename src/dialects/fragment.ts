@@ -1,7 +1,7 @@
 import type { Parameter, Statement } from './dialect.js';
 
 /** A piece of SQL that carries its parameters, so that it can be made in any order and used more than once. */
-export type Sql = Required<Statement>;
+export type Sql = Required<Pick<Statement, 'text' | 'parameters'>>;
 
 /** A string or number in the template is SQL itself. A value goes in through `parameter`. */
 export function sql(texts: TemplateStringsArray, ...parts: readonly (Statement | string | number)[]): Sql {

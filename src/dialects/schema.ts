@@ -35,6 +35,8 @@ export interface Table {
   restrictionCause?: string;
   /** Whether a rollback undoes a write. */
   transactional: boolean;
+  /** The account may not lock its rows, which takes the right to update them. */
+  cannotLock?: boolean;
   /** Follows INSERT or UPDATE where the table would otherwise settle a conflict by deleting the other row. */
   refuseConflicts?: string;
 }
@@ -56,6 +58,8 @@ export interface Column {
   isComputed?: boolean;
   /** The account may read it but write it nowhere. */
   locked?: boolean;
+  /** Moves its counter past a value that a write has given, where the engine does not. */
+  countPast?(value: bigint): Statement;
   codec: Codec;
 }
 
@@ -64,6 +68,8 @@ export interface ForeignKey {
   table: string;
   /** Empty for the other table's primary key. */
   references: string[];
+  /** What the engine's errors call it, if they say which key was broken. */
+  reportedAs?: string[];
   /** What the database does to this table's rows when their parent is deleted, and when its key changes. */
   onDelete?: 'delete' | 'update';
   onUpdate?: 'update';

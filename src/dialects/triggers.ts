@@ -34,6 +34,8 @@ export interface Triggers {
   drop(name: string): string;
   /** A key that a trigger wrote, as the driver would have read it. Undefined where it does not suit the columns. */
   parseKey(text: string, columns: readonly Column[]): Stored[] | undefined;
+  /** A condition for the outbox's rows that this transaction wrote, where it also sees what others commit meanwhile. */
+  ownNotes?: string;
   /** All of Rowgate's. Those that the account may not list are found only if they are among `known`. */
   list(connection: Connection, known: readonly string[]): Promise<FoundTrigger[]>;
   /** Drops, then creates all or none. A lack of privilege is a `denied` fault. */

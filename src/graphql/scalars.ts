@@ -1,9 +1,12 @@
 import {
   GraphQLBoolean,
   GraphQLFloat,
+  type GraphQLInputType,
   GraphQLInt,
   GraphQLList,
   GraphQLNonNull,
+  type GraphQLNullableType,
+  type GraphQLOutputType,
   GraphQLScalarType,
   GraphQLString,
   Kind,
@@ -72,14 +75,16 @@ const BY_KIND = {
   json: JSON_SCALAR,
   geometry: JSON_SCALAR,
   any: JSON_SCALAR,
+  array: JSON_SCALAR,
 } satisfies Record<ColumnType['kind'], unknown>;
 
-export function typeFor(type: ColumnType) {
+export function typeFor(type: ColumnType): GraphQLInputType & GraphQLOutputType & GraphQLNullableType {
+  if (type.kind === 'array' && !type.nested) return new GraphQLList(typeFor(type.items));
   const fitsInt = type.kind === 'integer' && type.min >= INT_RANGE[0] && type.max <= INT_RANGE[1];
   return fitsInt ? GraphQLInt : BY_KIND[type.kind];
 }
 
 /** A zero date and JSON's own null read as null, and SQLite may hold text where `Float` or `Boolean` cannot show it. */
 export function isNeverNull(type: ColumnType): boolean {
-  return ['integer', 'decimal', 'text', 'enum', 'set', 'time', 'binary'].includes(type.kind);
+  return ['integer', 'decimal', 'text', 'enum', 'set', 'array', 'time', 'binary'].includes(type.kind);
 }

@@ -4,7 +4,7 @@ import type { Column } from '../dialects/schema.js';
 import { didYouMean, grouped, quoted } from '../problems/wording.js';
 import { type ColumnType, isMoment, UnfitValue, type Value } from '../values/column-type.js';
 import type { Json } from '../values/json.js';
-import { parseValue } from '../values/parse-value.js';
+import { parseValue, textAsJson } from '../values/parse-value.js';
 import { invalidParameter, type PlanContext } from './names.js';
 import { RELATIVE_DATE_EXAMPLES, relativeDays } from './relative-dates.js';
 
@@ -30,7 +30,7 @@ export function unknownOperator(name: string, parameter: string) {
 }
 
 export function isOrdered({ type }: Column): boolean {
-  return type.kind !== 'json' && type.kind !== 'geometry';
+  return type.kind !== 'json' && type.kind !== 'geometry' && type.kind !== 'array';
 }
 
 /** Those that make sense for its type. */
@@ -38,9 +38,13 @@ export function operatorsFor(column: Column): Operator[] {
   const { kind } = column.type;
   return OPERATORS.filter((operator) => {
     if (operator === 'like' || operator === 'contains')
-      return TEXT_KINDS.includes(kind) || (kind === 'set' && operator === 'contains');
+      return TEXT_KINDS.includes(kind) || (hasMembers(column.type) && operator === 'contains');
     return operator === 'is_null' || isOrdered(column);
   });
+}
+
+function hasMembers(type: ColumnType): boolean {
+  return type.kind === 'set' || (type.kind === 'array' && type.items.kind !== 'json');
 }
 
 export function containing(column: Column, text: string): Condition {
@@ -76,6 +80,13 @@ function conditionFor(column: Column, operator: Operator, operand: Json, context
   }
   if (operator === 'contains' && type.kind === 'set') {
     return { kind: 'member', column, member: String(parse({ ...type, kind: 'enum' }, operand)) };
+  }
+  if (operator === 'contains' && type.kind === 'array' && hasMembers(type)) {
+    const items = Array.isArray(operand)
+      ? operand
+      : [typeof operand === 'string' ? textAsJson(type.items, operand) : operand];
+    if (items.includes(null)) throw new UnfitValue('cannot be null here');
+    return { kind: 'member', column, member: String(parse(type, items)) };
   }
   if (operator === 'contains' || operator === 'like') {
     refuseUnless(TEXT_KINDS.includes(type.kind));

@@ -10,12 +10,11 @@ const REMEMBERED_MS = 24 * 60 * 60 * 1000;
 const DELETED_AT_A_TIME = 200;
 
 /** For an administrator to run where Rowgate's account may not. */
-export function idempotencyStatements({ transactionalTable }: Dialect): string[] {
-  const columns =
-    'id CHAR(64) NOT NULL PRIMARY KEY, request CHAR(64) NOT NULL, reply LONGBLOB, created_at BIGINT NOT NULL';
+export function idempotencyStatements({ transactionalTable, bytesType, ownTable }: Dialect): string[] {
+  const columns = `id CHAR(64) NOT NULL PRIMARY KEY, request CHAR(64) NOT NULL, reply ${bytesType}, created_at BIGINT NOT NULL`;
   // The unique constraint is the one way to declare an index inside CREATE TABLE on every engine.
   return [
-    `CREATE TABLE IF NOT EXISTS ${IDEMPOTENCY_TABLE} (${columns}, UNIQUE (created_at, id)) ${transactionalTable}`.trim(),
+    `CREATE TABLE IF NOT EXISTS ${ownTable(IDEMPOTENCY_TABLE)} (${columns}, UNIQUE (created_at, id)) ${transactionalTable}`.trim(),
   ];
 }
 
@@ -25,9 +24,9 @@ export function idempotencyStatements({ transactionalTable }: Dialect): string[]
  */
 export async function claimKey(transaction: Transaction, id: string, fingerprint: string): Promise<string | undefined> {
   try {
-    const text = `INSERT INTO ${IDEMPOTENCY_TABLE} (id, request, created_at) VALUES (?, ?, ?)`;
-    await transaction.run({ text, parameters: [id, fingerprint, BigInt(Date.now())] });
-    return undefined;
+    const text = `INSERT INTO ${IDEMPOTENCY_TABLE} (id, request, created_at) VALUES (?, ?, ?) ${transaction.dialect.skipDuplicate ?? ''}`;
+    const { changes } = await transaction.run({ text, parameters: [id, fingerprint, BigInt(Date.now())] });
+    if (changes > 0) return undefined;
   } catch (error) {
     if (hasFault(error, 'timeout')) {
       throw new Problem('conflict', 'A request with this Idempotency-Key is still running.', {

@@ -3,7 +3,7 @@ import { hasFault } from '../dialects/database-error.js';
 
 /** Whether one of Rowgate's tables is in the served database, and its account may read it. */
 export function hasOwnTable(database: Database, table: string): Promise<boolean> {
-  return database.all({ text: `SELECT 1 FROM ${table} LIMIT 0` }).then(
+  return database.all({ text: `SELECT 1 FROM ${database.dialect.ownTable(table)} LIMIT 0` }).then(
     () => true,
     (error: unknown) => (hasFault(error, 'schema-changed', 'denied') ? false : Promise.reject(error)),
   );
@@ -19,7 +19,8 @@ export async function ensureOwnTable(
   try {
     for (const statement of statements) await database.withConnection((connection) => connection.execute(statement));
   } catch (error) {
-    if (!hasFault(error, 'denied')) throw error;
+    // Two that make it at once can collide in the engine's own catalog.
+    if (!hasFault(error, 'denied', 'unique')) throw error;
   }
   return hasOwnTable(database, table);
 }

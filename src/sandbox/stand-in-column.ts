@@ -2,6 +2,7 @@ import type { Codec, Stored } from '../dialects/dialect.js';
 import type { Column } from '../dialects/schema.js';
 import { sqliteCodec } from '../dialects/sqlite/codecs.js';
 import { sqliteDialect } from '../dialects/sqlite/dialect.js';
+import { embeddedJson } from '../dialects/stored-json.js';
 import { durationCodec, paddedFraction, unsignedCodec, wideDecimalCodec } from './exact-codecs.js';
 
 /** The digits that a double always keeps. */
@@ -22,7 +23,10 @@ export function sameColumn(column: Column): StandIn {
 export function standInFor(real: Column): StandIn {
   const [storage, codec] = storageFor(real);
   const { cannotStore } = real.codec;
-  return { storage, column: { ...real, sql: sqliteDialect.quote(real.name), codec: { ...codec, cannotStore } } };
+  return {
+    storage,
+    column: { ...real, countPast: undefined, sql: sqliteDialect.quote(real.name), codec: { ...codec, cannotStore } },
+  };
 }
 
 function storageFor({ type, codec: { toJson } }: Column): [storage: string, Codec] {
@@ -47,6 +51,8 @@ function storageFor({ type, codec: { toJson } }: Column): [storage: string, Code
     }
     case 'time':
       return ['INT', durationCodec(type.fractionDigits)];
+    case 'array':
+      return ['TEXT', { ...plain, toJson: embeddedJson, contains: hasItems }];
     case 'binary':
     case 'any':
       return ['BLOB', plain];
@@ -57,6 +63,9 @@ function storageFor({ type, codec: { toJson } }: Column): [storage: string, Code
       return ['TEXT', plain];
   }
 }
+
+const hasItems: Codec['contains'] = (column, value, bind) =>
+  `CASE WHEN ${column} IS NOT NULL THEN NOT EXISTS (SELECT atom FROM json_tree(${bind(String(value))}) WHERE atom IS NOT NULL EXCEPT SELECT atom FROM json_tree(${column})) END`;
 
 function affinityOf({ databaseType, type, codec }: Column): string {
   if (/INT/i.test(databaseType)) return 'INT';

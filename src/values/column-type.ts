@@ -7,9 +7,10 @@ export type ColumnType =
   | FloatType
   | MomentType
   | { kind: 'boolean' | 'json' | 'any' }
-  | { kind: 'text'; maxLength?: number; maxBytes?: number }
+  | { kind: 'text'; maxLength?: number; maxBytes?: number; format?: 'uuid' }
   | { kind: 'binary'; maxBytes?: number; fixedLength?: boolean }
   | MembersType
+  | ArrayType
   | { kind: 'time'; fractionDigits: number }
   | { kind: 'geometry'; shape?: string };
 
@@ -41,10 +42,20 @@ export interface MembersType {
   masked?: boolean;
 }
 
+export interface ArrayType {
+  kind: 'array';
+  /** Any item may also be null. */
+  items: ColumnType;
+  /** It is declared with several dimensions. Any array may hold them. */
+  nested?: boolean;
+}
+
 /** A `datetime` is a wall-clock time with no zone; a `timestamp` is an instant. */
 export interface MomentType {
   kind: 'date' | 'datetime' | 'timestamp';
   fractionDigits: number;
+  /** It also holds `infinity` and `-infinity`. */
+  infinite?: boolean;
 }
 
 export function isMoment(type: ColumnType | undefined): type is MomentType {
@@ -53,7 +64,8 @@ export function isMoment(type: ColumnType | undefined): type is MomentType {
 
 /**
  * An input that has been checked against its column's type. Integers are bigints, decimals are ExactNumbers, and
- * moments are `YYYY-MM-DD[ HH:MM:SS[.f]]` with no trailing zeros. Sets, JSON and geometry are their text.
+ * moments are `YYYY-MM-DD[ HH:MM:SS[.f]]` with no trailing zeros. Sets, JSON and geometry are their text, and
+ * arrays their JSON text.
  */
 export type Value = bigint | number | string | boolean | Buffer | ExactNumber;
 

@@ -10,6 +10,7 @@ const MAX_OFFSET_MINUTES = 18 * 60;
 const COMPARABLE_FRACTION_DIGITS = 6;
 
 export function parseMoment(type: MomentType, input: Json, context: ValueContext): string {
+  if (type.infinite && (input === 'infinity' || input === '-infinity')) return input;
   const moment = typeof input === 'string' ? splitMoment(input) : undefined;
   if (type.kind === 'date') {
     const isWholeDay = moment?.clock.endsWith('00:00:00') && !moment.fraction && !moment.offset;

@@ -2,11 +2,13 @@ import { grouped } from '../problems/wording.js';
 import { type ColumnType, type MembersType, UnfitValue, type Value, type ValueContext } from './column-type.js';
 import { ExactNumber } from './exact-number.js';
 import { type Json, stringifyJson } from './json.js';
+import { parseArray } from './parse-array.js';
 import { parseGeometry } from './parse-geometry.js';
 import { parseMoment, parseTime } from './parse-moment.js';
 import { parseExactDecimal, parseFloating, parseInteger } from './parse-number.js';
 
 const MAX_MEMBERS_LISTED = 20;
+const UUID = /^([\da-f]{8})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{12})$/;
 const SIGNED_64_BITS = { kind: 'integer', min: -(2n ** 63n), max: 2n ** 63n - 1n } as const;
 
 /** Checks and converts one input that is not null. Throws UnfitValue rather than truncate, round or guess. */
@@ -22,11 +24,13 @@ export function parseValue(type: ColumnType, input: Json, context: ValueContext)
     case 'boolean':
       return parseBoolean(input);
     case 'text':
-      return parseText(input, storing ? type : {});
+      return type.format === 'uuid' ? parseUuid(input) : parseText(input, storing ? type : {});
     case 'enum':
       return parseMember(type, input);
     case 'set':
       return parseSet(type, input);
+    case 'array':
+      return parseArray(type, input, (item) => parseValue(type.items, item, context));
     case 'date':
     case 'datetime':
     case 'timestamp':
@@ -69,6 +73,12 @@ function parseText(input: Json, { maxLength, maxBytes }: { maxLength?: number; m
     throw new UnfitValue(`may have at most ${grouped(maxBytes)} bytes`);
   }
   return input;
+}
+
+function parseUuid(input: Json): string {
+  const parts = typeof input === 'string' ? UUID.exec(input.toLowerCase()) : null;
+  if (!parts) throw new UnfitValue('must be a UUID, such as "123e4567-e89b-42d3-a456-426614174000"');
+  return parts.slice(1).join('-');
 }
 
 function positionIn({ values, masked }: MembersType, member: string): number {

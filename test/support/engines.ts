@@ -5,6 +5,9 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import mysql from 'mysql2/promise';
 import { describe, inject } from 'vitest';
+import { postgresEngine } from './postgres.js';
+
+export { native, postgresEngine } from './postgres.js';
 
 export function scratchFolder() {
   const path = mkdtempSync(join(tmpdir(), 'rowgate-test-'));
@@ -64,10 +67,25 @@ export const mysqlEngine = {
   },
 };
 
+const ENGINES = [sqlite, mysqlEngine, postgresEngine];
+const DEFAULT_ENGINES = [sqlite, mysqlEngine];
+
+/** ROWGATE_TEST_ENGINES=sqlite,postgres runs the shared tests on those, and skips what is for another alone. */
+const chosen = process.env.ROWGATE_TEST_ENGINES?.split(',').map((name) => {
+  const engine = ENGINES.find((own) => own.name === name.trim());
+  if (!engine) throw new Error(`ROWGATE_TEST_ENGINES takes ${ENGINES.map((own) => own.name)}, not "${name}".`);
+  return engine;
+});
+
+export const everyEngine = chosen ?? DEFAULT_ENGINES;
+
 export function describeOn(engine, title, body) {
-  describe.skipIf(!engine.available)(`${title} (${engine.name})`, () => body(engine));
+  describe.skipIf(!engine.available || (chosen !== undefined && !chosen.includes(engine)))(
+    `${title} (${engine.name})`,
+    () => body(engine),
+  );
 }
 
 export function describeOnEveryEngine(title, body) {
-  for (const engine of [sqlite, mysqlEngine]) describeOn(engine, title, body);
+  for (const engine of everyEngine) describeOn(engine, title, body);
 }

@@ -32,11 +32,17 @@ export function valueSchema(column: Column, direction: Direction): Schema {
     case 'boolean':
       return { type: 'boolean' };
     case 'text':
+      if (type.format) return { type: 'string', format: type.format };
       return { type: 'string', ...(isWrite && type.maxLength !== undefined && { maxLength: type.maxLength }) };
     case 'enum':
       return memberSchema(type);
     case 'set':
       return { type: 'array', items: memberSchema(type) };
+    case 'array':
+      return {
+        type: 'array',
+        items: type.nested ? {} : orNull(valueSchema({ ...column, type: type.items }, direction)),
+      };
     case 'date':
       return { type: 'string', format: 'date', examples: ['2026-03-01'] };
     case 'time':

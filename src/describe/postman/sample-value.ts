@@ -18,7 +18,9 @@ const COORDINATES: Record<string, Json> = {
 };
 
 /** A value that the column can store. `word` is what a text column gets. */
-export function sampleValue({ name, type }: Column, word = 'Sample'): Json {
+export function sampleValue(column: Column, word = 'Sample'): Json {
+  const { name, type } = column;
+  if (type.kind === 'text' && type.format === 'uuid') return '123e4567-e89b-42d3-a456-426614174000';
   switch (type.kind) {
     case 'integer':
       return type.year ? 2026 : 1;
@@ -35,6 +37,8 @@ export function sampleValue({ name, type }: Column, word = 'Sample'): Json {
       return type.values[0] ?? '';
     case 'set':
       return type.values.slice(0, 1);
+    case 'array':
+      return [sampleValue({ ...column, type: type.items }, word)];
     case 'date':
       return '2026-03-01';
     case 'datetime':
@@ -62,6 +66,7 @@ export function unusedValue(column: Column): Json {
   const { name, type } = column;
   if (type.kind === 'integer') return type.max >= UNIX_SECONDS_MAX ? '{{$timestamp}}' : Number(type.max);
   if (type.kind !== 'text' && type.kind !== 'any') return sampleValue(column);
+  if (type.kind === 'text' && type.format === 'uuid') return '{{$guid}}';
   const choices: [length: number, value: string][] = [
     [48, isEmail(name) ? '{{$guid}}@example.com' : '{{$guid}}'],
     [22, isEmail(name) ? '{{$timestamp}}@example.com' : '{{$timestamp}}'],

@@ -16,6 +16,8 @@ export function mysqlDialect(): Dialect {
     defaultValues: '() VALUES ()',
     transactionalTable: 'ENGINE=InnoDB',
     autoKey: 'BIGINT NOT NULL AUTO_INCREMENT PRIMARY KEY',
+    bytesType: 'LONGBLOB',
+    ownTable: (name) => name,
     deleteByKey: (table) => `DELETE ${table} FROM ${table} FORCE INDEX (PRIMARY)`,
     calculator: mysqlCalculator,
     triggers: mysqlTriggers(quoteMysqlName),

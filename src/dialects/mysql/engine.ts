@@ -4,11 +4,12 @@ import type { ServerAddress } from '../address.js';
 import { borrowFrom } from '../borrow.js';
 import type { Dialect, Engine, EngineOptions } from '../dialect.js';
 import { CONNECT_TIMEOUT_MS, lazyPool, SILENT } from '../pool-settings.js';
+import { LONG_READ_CONNECTIONS, type LongReads, ServerLongReader } from '../server-long-reader.js';
 import { MysqlConnection } from './connection.js';
 import { connectionOptions } from './connection-options.js';
+import { describeMysqlQuery } from './describe.js';
 import { mysqlDialect } from './dialect.js';
 import { explainMysqlFailure } from './errors.js';
-import { LONG_READ_CONNECTIONS, MysqlLongReader } from './long-reader.js';
 import { SessionZone } from './session-zone.js';
 
 /** For each connection. A server allows 16,382 in all by default, and shares them with its other programs. */
@@ -17,6 +18,14 @@ const MAX_PREPARED_STATEMENTS = 128;
 /** Every value arrives as the server has it: no Date, no rounded number, no parsed JSON. */
 const EXACT_RESULTS = { rowsAsArray: true, dateStrings: true, supportBigNumbers: true, jsonStrings: true };
 
+const longReads: LongReads<MysqlConnection> = {
+  async stream(connection, statement, feed, serverLimitMs) {
+    await connection.readOnlyFor(serverLimitMs);
+    await connection.stream(statement, feed);
+  },
+  describe: describeMysqlQuery,
+};
+
 export function mysqlEngine({ url }: ServerAddress, options: EngineOptions): Engine {
   const dialect = mysqlDialect();
   const pool = openPool(url, options, dialect);
@@ -24,8 +33,10 @@ export function mysqlEngine({ url }: ServerAddress, options: EngineOptions): Eng
     dialect,
     knex: pool.knex,
     connectionOf: pool.connectionOf,
-    longReader: new MysqlLongReader(pool, () =>
-      openPool(url, { ...options, poolSize: LONG_READ_CONNECTIONS }, dialect),
+    longReader: new ServerLongReader(
+      pool,
+      () => openPool(url, { ...options, poolSize: LONG_READ_CONNECTIONS }, dialect),
+      longReads,
     ),
     statementTimeoutMs: options.statementTimeoutMs,
     explainConnectFailure: explainMysqlFailure,

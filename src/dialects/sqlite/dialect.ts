@@ -14,6 +14,8 @@ export const sqliteDialect: Dialect = {
   defaultValues: 'DEFAULT VALUES',
   transactionalTable: '',
   autoKey: 'INTEGER PRIMARY KEY AUTOINCREMENT',
+  bytesType: 'LONGBLOB',
+  ownTable: (name) => name,
   deleteByKey: (table) => `DELETE FROM ${table}`,
   calculator: sqliteCalculator,
   triggers: sqliteTriggers,

@@ -22,7 +22,7 @@ const ALSO_FITS: Record<SyncFieldType, ColumnType['kind'][]> = {
   decimal: ['decimal', 'float'],
   boolean: ['boolean', 'integer'],
   date: ['date', 'datetime', 'timestamp'],
-  list: ['set', 'enum', 'integer'],
+  list: ['set', 'array', 'enum', 'integer'],
 };
 
 /** How NetSuite starts the id of a custom field. */

@@ -33,7 +33,7 @@ export function normalise({ field_type, nullable, normalization_rule: rule }: Sy
 /** A text column, or a part of an extra field, takes other values as their text. */
 export function spelledFor({ column, part }: Target, value: Json): Json {
   if (value === null) return null;
-  if (column?.type.kind === 'set') return [value].flat();
+  if (column?.type.kind === 'set' || column?.type.kind === 'array') return [value].flat();
   if (column?.type.kind === 'text') return Array.isArray(value) ? value.map(textOf).join(', ') : textOf(value);
   return part === undefined || Array.isArray(value) ? value : textOf(value);
 }

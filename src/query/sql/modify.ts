@@ -19,7 +19,8 @@ export function insertRow(
       ? `(${names}) VALUES (${row.map((field) => placeholderFor(sql, field)).join(', ')})`
       : dialect.defaultValues;
   const returned = returning.map((column) => selectable(column, table.sql)).join(', ');
-  return sql.finish(`${verb('INSERT', table)} INTO ${table.sql} ${values}${returned && ` RETURNING ${returned}`}`);
+  const text = `${verb('INSERT', table)} INTO ${table.sql} ${values}${returned && ` RETURNING ${returned}`}`;
+  return assigning(row, sql.finish(text));
 }
 
 export function updateRows(
@@ -31,15 +32,18 @@ export function updateRows(
   const sql = new StatementBuilder(dialect);
   const { table } = resource;
   const settings = changes.map((field) => `${field.column.sql} = ${placeholderFor(sql, field)}`).join(', ');
-  return sql.finish(
-    `${verb('UPDATE', table)} ${table.sql} SET ${settings} WHERE ${sql.within(resource, condition, table.sql)}`,
-  );
+  const text = `${verb('UPDATE', table)} ${table.sql} SET ${settings} WHERE ${sql.within(resource, condition, table.sql)}`;
+  return assigning(changes, sql.finish(text));
 }
 
 export function deleteRows(dialect: Dialect, resource: Resource, condition: Condition): Statement {
   const sql = new StatementBuilder(dialect);
   const from = resource.table.sql;
   return sql.finish(`DELETE FROM ${from} WHERE ${sql.within(resource, condition, from)}`);
+}
+
+function assigning(fields: readonly Assignment[], { text, parameters }: Statement): Statement {
+  return { text, parameters, assigned: fields.map(({ column }) => column.name) };
 }
 
 function verb(word: string, { refuseConflicts }: Table): string {

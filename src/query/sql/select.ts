@@ -29,10 +29,10 @@ export function selectRows(dialect: Dialect, selection: Selection): Statement {
       selected.push(column.codec.sortKey?.(`${from}.${column.sql}`) ?? selectable(column, from));
   }
   let text = `SELECT ${selected.join(', ') || '1'} FROM ${sql.source(resource)} WHERE ${sql.within(resource, condition, from)}`;
-  text += orderOf(resource, order);
+  text += orderOf(dialect, resource, order);
   if (limit !== undefined) text += ` LIMIT ${limit}`;
   if (offset > 0) text += ` OFFSET ${sql.bind(BigInt(offset))}`;
-  return sql.finish(selection.lock ? `${text} ${dialect.lockRows}` : text);
+  return sql.finish(selection.lock && !resource.table.cannotLock ? `${text} ${dialect.lockRows}` : text);
 }
 
 /** For events, so under no caller's rule. Each row ends with 1 or 0 for each of the tests. */
@@ -54,7 +54,9 @@ export function selectJudged(
     ...tests.map((test) => `CASE WHEN ${sql.within({}, test, table.sql)} THEN 1 ELSE 0 END`),
   ];
   const text = `SELECT ${selected.join(', ')} FROM ${table.sql} WHERE ${sql.within({}, rows, table.sql)}`;
-  return sql.finish(`${text}${limit ? ` LIMIT ${limit}` : ''}${lock ? ` ${dialect.lockRows}` : ''}`);
+  return sql.finish(
+    `${text}${limit ? ` LIMIT ${limit}` : ''}${lock && !table.cannotLock ? ` ${dialect.lockRows}` : ''}`,
+  );
 }
 
 export function countRows(dialect: Dialect, resource: Resource, condition: Condition): Statement {
@@ -82,7 +84,7 @@ export function selectRelated(
   const sql = new StatementBuilder(dialect);
   const { owners, target, rest } = relatedRows(sql, related);
   const selected = [...owners, ...columns.map((column) => selectable(column, target))];
-  const ordering = orderBy(order, target, related.relation.target.key.length > 0 ? [] : columns);
+  const ordering = orderBy(dialect, order, target, related.relation.target.key.length > 0 ? [] : columns);
   if (!slice) return sql.finish(`SELECT ${selected.join(', ')} ${rest}${ordering} LIMIT ${limit}`);
 
   const names = selected.map((_, index) => `c${index}`);
@@ -116,15 +118,21 @@ function relatedRows(sql: StatementBuilder, { relation, source, owners, conditio
   return { owners: owners.map((column) => selectable(column, near)), target, rest };
 }
 
-export function orderOf({ table, key, identity, columns }: Resource, order: readonly SortTerm[]): string {
-  return orderBy(order, table.sql, key.length > 0 || identity ? [] : columns.values());
+export function orderOf(
+  dialect: Dialect,
+  { table, key, identity, columns }: Resource,
+  order: readonly SortTerm[],
+): string {
+  return orderBy(dialect, order, table.sql, key.length > 0 || identity ? [] : columns.values());
 }
 
 /** `tied` are the columns of a table with no key, whose rows would otherwise move between pages. */
-function orderBy(order: readonly SortTerm[], from: string, tied: Iterable<Column> = []): string {
-  const terms = order.map(({ column: { codec, sql }, descending }) => {
+function orderBy(dialect: Dialect, order: readonly SortTerm[], from: string, tied: Iterable<Column> = []): string {
+  const terms = order.map(({ column: { codec, sql, nullable }, descending }) => {
     const name = `${from}.${sql}`;
-    return (codec.order?.(name) ?? name) + (descending ? ' DESC' : '');
+    // Said only where there can be nulls, because an ordinary index does not serve a sort that says it.
+    const nulls = nullable && dialect.sortsNullsLast ? ` NULLS ${descending ? 'LAST' : 'FIRST'}` : '';
+    return (codec.order?.(name) ?? codec.comparable?.(name) ?? name) + (descending ? ' DESC' : '') + nulls;
   });
   if (terms.length > 0)
     terms.push(...[...tied].flatMap(({ codec, sql }) => codec.tieBreaker?.(`${from}.${sql}`) ?? []));

@@ -45,7 +45,11 @@ export class StatementBuilder {
   }
 
   joinOn({ kind, columns, references, when }: Relation, from: string, target: string): string {
-    const tests = references.map((reference, index) => `${target}.${reference.sql} = ${from}.${columns[index]?.sql}`);
+    const tests = references.map((reference, index) => {
+      const column = columns[index] as Column;
+      const [far, near] = [`${target}.${reference.sql}`, `${from}.${column.sql}`];
+      return this.dialect.equate?.(reference, far, column, near) ?? `${far} = ${near}`;
+    });
     if (when) tests.push(`${kind === 'to_one' ? from : target}.${when.column.sql} = ${this.bind(when.value)}`);
     return tests.join(' AND ');
   }
@@ -87,24 +91,27 @@ export class StatementBuilder {
               'any',
               condition.values.map((value) => this.#compare(column, name, '=', value, negated)),
             )
-          : `${name} IN (${condition.values.map((value) => this.bind(codec.toParameter(value))).join(', ')})`;
+          : `${comparable(column, name)} IN (${condition.values.map((value) => this.bind(codec.toParameter(value))).join(', ')})`;
       case 'null':
         return `${codec.nullness?.(name) ?? name} IS NULL`;
       case 'like':
         return this.dialect.like(codec.text?.(name) ?? name, condition.pattern, this.bind);
       case 'member':
-        return this.dialect.hasMember(name, condition.member, this.bind);
+        return (
+          codec.contains?.(name, condition.member, this.bind) ??
+          this.dialect.hasMember(name, condition.member, this.bind)
+        );
       case 'position': {
         const { key, operator } = condition;
         if (key === null) return `${name} ${operator === '=' ? 'IS NULL' : 'IS NOT NULL'}`;
         if (codec.sortKey) return `${codec.sortKey(name)} ${operator} ${this.bind(key)}`;
-        return `${name} ${operator} ${this.#bindStored(column, key)}`;
+        return `${comparable(column, name)} ${operator} ${this.#bindStored(column, key)}`;
       }
     }
   }
 
   #compare({ codec }: Column, name: string, operator: Comparison, value: Value, negated: boolean): string {
-    if (!codec.compare) return `${name} ${operator} ${this.bind(codec.toParameter(value))}`;
+    if (!codec.compare) return `${codec.comparable?.(name) ?? name} ${operator} ${this.bind(codec.toParameter(value))}`;
     // The narrowing can be false where the comparison is null, which a NOT would turn into a match.
     const narrowing = negated ? undefined : codec.narrow?.(name, operator, value, this.bind);
     const exact = codec.compare(name, operator, value, this.bind);
@@ -114,12 +121,15 @@ export class StatementBuilder {
   #holding(columns: readonly Column[], rows: readonly (readonly Stored[])[], from: string): string {
     const [only] = columns;
     if (only && columns.length === 1 && rows.length > 1) {
-      return `${from}.${only.sql} IN (${rows.map((row) => this.#bindStored(only, row[0] ?? null)).join(', ')})`;
+      return `${comparable(only, `${from}.${only.sql}`)} IN (${rows.map((row) => this.#bindStored(only, row[0] ?? null)).join(', ')})`;
     }
     const matchRow = (row: readonly Stored[]) =>
       chain(
         'all',
-        columns.map((column, index) => `${from}.${column.sql} = ${this.#bindStored(column, row[index] ?? null)}`),
+        columns.map(
+          (column, index) =>
+            `${comparable(column, `${from}.${column.sql}`)} = ${this.#bindStored(column, row[index] ?? null)}`,
+        ),
       );
     return chain('any', rows.map(matchRow));
   }
@@ -127,6 +137,10 @@ export class StatementBuilder {
   #bindStored({ codec }: Column, stored: Stored): string {
     return this.bind(stored !== null && codec.restore ? codec.restore(stored) : stored);
   }
+}
+
+function comparable({ codec }: Column, name: string): string {
+  return codec.comparable?.(name) ?? name;
 }
 
 function chain(kind: 'all' | 'any', tests: readonly string[]): string {

@@ -52,7 +52,7 @@ export class Echoes {
       return row !== undefined && id > row.since && (content.newKey !== undefined || row.wasDeleted);
     };
     const since = told.reduce((least, row) => Math.min(least, row.since), Number.POSITIVE_INFINITY);
-    for await (const rows of capturedAfter(this.transaction, this.watching.channel, since)) {
+    for await (const rows of capturedAfter(this.transaction, this.watching.channel, since, dialect.triggers.ownNotes)) {
       const marks = rows.filter(isEcho).map(({ mark }) => mark);
       if (marks.length > 0) await this.transaction.execute(deletionOf(dialect, marks));
     }

@@ -21,7 +21,7 @@ export interface Image {
 /** The key or, where there is none, the columns whose values find a row again. */
 export function identityOf({ key, columns }: Table): Column[] {
   const isSteady = ({ generated, type }: Column) =>
-    !generated && !['float', 'json', 'geometry', 'timestamp'].includes(type.kind);
+    !generated && !['float', 'json', 'geometry', 'array', 'timestamp'].includes(type.kind);
   return key.length > 0 ? key : columns.filter(isSteady);
 }
 

@@ -31,10 +31,10 @@ export interface OutboxRow {
 }
 
 /** For an administrator to run where Rowgate's account may not. */
-export function outboxStatements({ autoKey, transactionalTable }: Dialect): string[] {
-  const own = `id ${autoKey}, channel CHAR(8) NOT NULL, created_at BIGINT NOT NULL, payload LONGBLOB`;
-  const columns = `${own}, table_name BLOB, old_key LONGBLOB, new_key LONGBLOB`;
-  return [`CREATE TABLE IF NOT EXISTS ${OUTBOX_TABLE} (${columns}) ${transactionalTable}`.trim()];
+export function outboxStatements({ autoKey, transactionalTable, bytesType, ownTable }: Dialect): string[] {
+  const own = `id ${autoKey}, channel CHAR(8) NOT NULL, created_at BIGINT NOT NULL, payload ${bytesType}`;
+  const columns = `${own}, table_name ${bytesType}, old_key ${bytesType}, new_key ${bytesType}`;
+  return [`CREATE TABLE IF NOT EXISTS ${ownTable(OUTBOX_TABLE)} (${columns}) ${transactionalTable}`.trim()];
 }
 
 export async function addToOutbox(transaction: Transaction, channel: string, contents: Iterable<Written>) {
@@ -62,8 +62,13 @@ export async function readOutbox(database: Database, channel: string, limit: num
 }
 
 /** The triggers' rows above an id, a page at a time. It takes no locks. */
-export async function* capturedAfter(session: Session, channel: string, id: number): AsyncIterable<OutboxRow[]> {
-  const text = `SELECT ${COLUMNS} FROM ${OUTBOX_TABLE} WHERE id > ? AND channel = ? AND payload IS NULL ORDER BY id LIMIT ${IDS_AT_A_TIME}`;
+export async function* capturedAfter(
+  session: Session,
+  channel: string,
+  id: number,
+  only = '1 = 1',
+): AsyncIterable<OutboxRow[]> {
+  const text = `SELECT ${COLUMNS} FROM ${OUTBOX_TABLE} WHERE id > ? AND channel = ? AND payload IS NULL AND ${only} ORDER BY id LIMIT ${IDS_AT_A_TIME}`;
   for (let after: number | undefined = id; after !== undefined; ) {
     const rows: OutboxRow[] = (await session.all({ text, parameters: [BigInt(after), channel] })).map(toOutboxRow);
     yield rows;

@@ -83,6 +83,8 @@ function describeColumn(resource: Resource, column: Column, labels: Labels): Col
     ...(type.kind === 'text' && { max_length: type.maxLength }),
     ...(type.kind === 'binary' && { max_length: type.maxBytes }),
     ...(type.kind === 'decimal' && { precision: type.precision, scale: type.scale }),
+    ...(type.kind === 'array' && { items: type.items.kind }),
+    ...(type.kind === 'array' && 'values' in type.items && { values: [...type.items.values] }),
     ...('values' in type && { values: [...type.values] }),
   };
 }

@@ -33,7 +33,7 @@ export async function explainRefusal(transaction: Transaction, error: unknown, a
   }
   const faults =
     error.fault === 'foreign-key'
-      ? await danglingReferences(transaction, attempt)
+      ? await danglingReferences(transaction, attempt, error.details)
       : columnFaults(error, attempt.resource);
   if (faults.length > 0) return problemFromFaults(code, labelled({ label }, faults));
 
@@ -86,13 +86,22 @@ function columnsAtFault({ table }: Resource, { columns = [], constraint, checked
   );
 }
 
-// SQLite does not say which foreign key failed, so on every engine the parents are looked up.
-async function danglingReferences(transaction: Transaction, attempt: Attempt): Promise<FieldFault[]> {
+// Unless the engine says which foreign key failed, the parents are looked up.
+async function danglingReferences(
+  transaction: Transaction,
+  attempt: Attempt,
+  { foreignKey }: FaultDetails,
+): Promise<FieldFault[]> {
   const faults: FieldFault[] = [];
   for (const relation of relationsOfKind(attempt.resource, 'to_one')) {
     const inputs = relation.columns.map(
       (column) => attempt.assignments.find((given) => given.column === column)?.input ?? null,
     );
+    if (foreignKey) {
+      const isSent = inputs.some((input) => input !== null);
+      if (isSent && isEnforced(attempt.resource, relation.columns, foreignKey)) faults.push(...noSuchParent(relation));
+      continue;
+    }
     if (inputs.includes(null) || !isEnforced(attempt.resource, relation.columns)) continue;
     if (await anyRow(transaction, relation.target, referencing(relation, [inputs], attempt))) continue;
     faults.push(...noSuchParent(relation));
@@ -118,9 +127,10 @@ async function describeWhole(
 
   const dependents = new Set<string>();
   for (const relation of relationsOfKind(resource, 'to_many')) {
-    if (!isEnforced(relation.target, relation.references)) continue;
+    if (!isEnforced(relation.target, relation.references, details.foreignKey)) continue;
     const hasChildren: Condition = { kind: 'related', relation, condition: allOf([]) };
-    if (await anyRow(transaction, resource, allOf([rows, hasChildren]))) dependents.add(relation.target.name);
+    if (details.foreignKey || (await anyRow(transaction, resource, allOf([rows, hasChildren]))))
+      dependents.add(relation.target.name);
   }
   return dependents.size > 0 ? `Records of ${[...dependents].join(', ')} still refer to it.` : error.message;
 }
@@ -130,9 +140,11 @@ function relationsOfKind(resource: Resource, kind: Relation['kind']): Relation[]
 }
 
 /** A relation from the settings is no constraint, so it is never the cause. */
-export function isEnforced({ table }: Resource, columns: readonly Column[]): boolean {
+export function isEnforced({ table }: Resource, columns: readonly Column[], reportedAs?: string): boolean {
   const names = String(columns.map(({ name }) => name.toLowerCase()));
-  return table.foreignKeys.some((foreignKey) => String(foreignKey.columns).toLowerCase() === names);
+  return table.foreignKeys.some(
+    (key) => String(key.columns).toLowerCase() === names && (!reportedAs || key.reportedAs?.includes(reportedAs)),
+  );
 }
 
 export async function anyRow(transaction: Transaction, resource: Resource, condition: Condition): Promise<boolean> {

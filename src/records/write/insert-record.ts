@@ -28,6 +28,8 @@ async function insertReturning(transaction: Transaction, resource: Resource, { a
   const returning = table.key.length > 0 ? table.key : fields;
   const [returned] = await transaction.all(insertRow(transaction.dialect, table, assignments, returning));
   if (!returned) return undefined;
+  for (const { column, value } of assignments)
+    if (column.countPast && typeof value === 'bigint') await transaction.all(column.countPast(value));
   if (table.key.length === 0) return { record: recordMaker(fields)(returned), key: [] };
   // RETURNING does not show what AFTER triggers did.
   return findRow(transaction, resource, withKeys(resource, [returned]));

@@ -56,6 +56,6 @@ export function aggregated(
 }
 
 export function groupable(term: Term): Term {
-  if (term.type?.kind !== 'json' && term.type?.kind !== 'geometry') return term;
+  if (!['json', 'geometry', 'array'].includes(term.type?.kind ?? '')) return term;
   throw misfit('grouping', 'values that can be compared', term);
 }

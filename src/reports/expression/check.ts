@@ -25,9 +25,11 @@ export function checkExpression(expression: Expression, meanings: Meanings, comp
         literal: expression,
       };
     }
-    case 'text':
+    case 'text': {
       if (expression.value.includes('\0')) throw new ExpressionFault('text cannot hold a NUL character.');
-      return { sql: parameter(expression.value), type: TEXT, literal: expression };
+      const text = parameter(expression.value);
+      return { sql: computing.calculator.toText?.(text) ?? text, type: TEXT, literal: expression };
+    }
     case 'constant':
       return expression.value === null ? NULL : { sql: sql`(1 = ${Number(expression.value)})`, type: BOOLEAN };
     case 'name':

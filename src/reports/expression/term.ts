@@ -12,6 +12,9 @@ const ASSUMED_SCALE = 6;
 const QUOTIENT_DIGITS = 4;
 const LARGEST_WHOLE = 2n ** 64n - 1n;
 
+/** In place of any expression that can only be null, to which an engine may have given a type of its own choosing. */
+const NOTHING = sql`NULL`;
+
 export const INTEGER: ColumnType = { kind: 'integer', min: -(2n ** 63n), max: LARGEST_WHOLE };
 export const FLOAT: ColumnType = { kind: 'float' };
 export const TEXT: ColumnType = { kind: 'text' };
@@ -69,7 +72,7 @@ export function misfit(user: string, needed: string, { type }: Term): Expression
 
 export function asNumber(term: Term, user: string, { calculator }: Computing): Term {
   const { type, sql: value } = term;
-  if (!type) return { sql: value, type: INTEGER };
+  if (!type) return { sql: calculator.round(value, 0), type: INTEGER };
   if (!isNumeric(type)) throw misfit(user, 'a number', term);
   if (type.kind === 'any') return { sql: calculator.toExact(value), type: { kind: 'decimal' } };
   if (type.kind !== 'boolean') return { sql: value, type };
@@ -79,7 +82,8 @@ export function asNumber(term: Term, user: string, { calculator }: Computing): T
 /** Many databases keep a flag in an integer, which is true unless it is 0. */
 export function asTest(term: Term, user: string): Sql {
   if (term.type?.kind === 'integer') return sql`(${term.sql} <> 0)`;
-  if (term.type && term.type.kind !== 'boolean') throw misfit(user, 'a condition', term);
+  if (!term.type) return NOTHING;
+  if (term.type.kind !== 'boolean') throw misfit(user, 'a condition', term);
   return term.sql;
 }
 
@@ -116,7 +120,7 @@ export function unify(
   const allAre = (kind: string, among = typed) => among.every(({ type }) => type?.kind === kind);
   const each = (type: Term['type'], convert = (term: Term) => term.sql) => ({
     type,
-    values: terms.map((term) => (term.type ? convert(term) : term.sql)),
+    values: terms.map((term) => (term.type ? convert(term) : NOTHING)),
   });
   const [first] = typed;
   if (!first) return each(undefined);

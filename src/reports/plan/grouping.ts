@@ -70,14 +70,17 @@ export class Grouping {
   /** All that follows the outer SELECT's list. */
   rest(condition: Condition): Sql {
     const grains = [...groupBy(this.#measures, ({ grain }) => grain).keys()];
-    const needsHeading = this.#measures.some(({ grain, comparesText }) => comparesText && grain !== grains[0]);
+    const { needsTypedNulls } = this.computing.calculator;
+    const needsHeading = this.#measures.some(
+      ({ grain, comparesText }) => (comparesText || needsTypedNulls) && grain !== grains[0],
+    );
     const selects = grains.map((grain) => this.#rowsOf(grain, condition));
     const stacked = joined(needsHeading ? [this.#heading(), ...selects] : selects, ' UNION ALL ');
     const groups = this.#dimensions.map(({ name }) => `${ROWS}.${name}`).join(', ');
     return sql`FROM (${stacked}) AS ${ROWS}${groups && ` GROUP BY ${groups}`}`;
   }
 
-  /** A SELECT of no rows. A stack can take each column's collation from its first SELECT, and a NULL has none. */
+  /** A SELECT of no rows. A stack can take a column's type and collation from its first SELECT, and a NULL has neither. */
   #heading(): Sql {
     const all = [...this.#dimensions, ...this.#measures];
     const joins = all.flatMap((each) => each.joins);

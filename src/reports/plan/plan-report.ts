@@ -34,7 +34,7 @@ export function planReport(definition: ReportDefinition, source: Resource, plann
 
   const builder = new StatementBuilder(planning.dialect);
   const kept = `${builder.source(report)} WHERE ${builder.within(report, conditionOn(report, 'having', having), report.table.sql)}`;
-  const first = limit ? `${orderOf(report, order)} LIMIT ${limit}` : '';
+  const first = limit ? `${orderOf(planning.dialect, report, order)} LIMIT ${limit}` : '';
   return { ...report, table: { ...report.table, definition: builder.finish(`SELECT * FROM ${kept}${first}`) } };
 }
 

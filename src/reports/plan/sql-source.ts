@@ -13,22 +13,24 @@ import { derivedColumn, derivedResource } from './derived-resource.js';
 
 /** Text, quoted names and comments, inside which nothing has a meaning. */
 const OPAQUE = /'(?:[^']|'')*'|"(?:[^"]|"")*"|`[^`]*`|--[^\n]*|\/\*[\s\S]*?\*\//g;
-const OPAQUE_OR_RESOURCE = new RegExp(`${OPAQUE.source}|\\{\\{\\s*(.+?)\\s*\\}\\}`, 'g');
+const RESOURCE = /\{\{\s*(?<name>.+?)\s*\}\}/;
 const ALL_ROWS = 2n ** 63n - 1n;
 
 /** The author's query, with each `{{resource}}` replaced by the rows and columns that the view has of it. */
 export function expandQuery(text: string, view: CatalogView, dialect: Dialect): Sql {
-  const end = /;\s*$/.exec(blanked(text))?.index;
+  const { opaque = OPAQUE, escape: own = (part: string) => part } = dialect.authorsSql ?? {};
+  const end = /;\s*$/.exec(blanked(text, dialect))?.index;
   const query = text.slice(0, end);
   const parts: Sql[] = [];
   let copied = 0;
-  for (const { 0: match, 1: name, index } of query.matchAll(OPAQUE_OR_RESOURCE)) {
+  for (const { 0: match, groups, index } of query.matchAll(new RegExp(`${opaque.source}|${RESOURCE.source}`, 'g'))) {
+    const name = groups?.name;
     if (name === undefined) continue;
-    parts.push(sql`${query.slice(copied, index)}(${rowsOf(view.resource(name, 'read'), dialect)})`);
+    parts.push(sql`${own(query.slice(copied, index))}(${rowsOf(view.resource(name, 'read'), dialect)})`);
     copied = index + match.length;
   }
   // The line break ends a comment on the last line.
-  return joined([...parts, sql`${query.slice(copied)}\n`], '');
+  return joined([...parts, sql`${own(query.slice(copied))}\n`], '');
 }
 
 /** `described` are the query's columns as the database sees them, and `types` the author's corrections. */
@@ -43,17 +45,27 @@ export function sqlSource(
   const unknown = Object.keys(types).find((typed) => !names.includes(typed));
   if (unknown !== undefined)
     throw invalidParameter('sql_types', `the query has no column ${quoted(unknown)}.${didYouMean(unknown, names)}`);
+  const typeOf = (column: Column) =>
+    Object.hasOwn(types, column.name) ? typeNamed(types[column.name] ?? '') : undefined;
   const columns = described.map((column) => {
-    const type = Object.hasOwn(types, column.name) ? typeNamed(types[column.name] ?? '') : undefined;
+    const type = typeOf(column);
     return type ? derivedColumn(column.name, column.sql, type, dialect.calculator.codecOf(type)) : column;
   });
+  const { retype } = dialect.calculator;
+  const list = described.map((column) => {
+    const [type, value] = [typeOf(column), `rowgate_query.${column.sql}`];
+    return type && retype ? `${retype(type, value)} AS ${column.sql}` : value;
+  });
+  const from = (rows: Sql, ...more: string[]) =>
+    sql`SELECT ${[...list, ...more].join(', ')} FROM (${rows}) AS rowgate_query`;
 
-  const outermost = withoutBrackets(blanked(query.text));
-  if (!/\border\s+by\b/i.test(outermost)) return derivedResource(name, query, columns, undefined);
+  const outermost = withoutBrackets(blanked(query.text, dialect));
+  if (!/\border\s+by\b/i.test(outermost))
+    return derivedResource(name, retype ? from(query) : query, columns, undefined);
   // An engine drops the ORDER BY of a subquery that has no LIMIT.
   const limited = /\b(limit|fetch)\b/i.test(outermost) ? query : sql`${query} LIMIT ${String(ALL_ROWS)}`;
   const place = derivedColumn('', 'rowgate_place', INTEGER, dialect.calculator.codecOf(INTEGER));
-  const numbered = sql`SELECT rowgate_query.*, ROW_NUMBER() OVER () AS ${place.sql} FROM (${limited}) AS rowgate_query`;
+  const numbered = from(limited, `ROW_NUMBER() OVER () AS ${place.sql}`);
   return derivedResource(name, numbered, columns, [place]);
 }
 
@@ -65,8 +77,8 @@ function rowsOf(resource: Resource, dialect: Dialect): Statement {
 }
 
 /** Of the same length, with comments as spaces and quoted text as filler. */
-function blanked(text: string): string {
-  return text.replace(OPAQUE, (match) => (/^[-/]/.test(match) ? ' ' : '_').repeat(match.length));
+function blanked(text: string, { authorsSql }: Dialect): string {
+  return text.replace(authorsSql?.opaque ?? OPAQUE, (match) => (/^[-/]/.test(match) ? ' ' : '_').repeat(match.length));
 }
 
 function withoutBrackets(text: string): string {

@@ -9,6 +9,7 @@ const OWN_NAME = /^((display|full|short|long) ?)?(name|title|label)$/;
 interface Size {
   maxLength?: number;
   maxBytes?: number;
+  format?: string;
 }
 
 export function textMaker(column: Column, size: Size, subject: Subject): (cell: Cell) => string {
@@ -24,9 +25,10 @@ export function textMaker(column: Column, size: Size, subject: Subject): (cell: 
   };
 }
 
-function phraseFor({ databaseType, constantDefault }: Column, { maxLength }: Size, subject: Subject): Phrase {
+function phraseFor({ databaseType, constantDefault }: Column, { maxLength, format }: Size, subject: Subject): Phrase {
   const { table, name, isUnique } = subject;
-  if (/^uuid/i.test(databaseType) || (maxLength === UUID_LENGTH && name.endsWith('id'))) return uuid;
+  if (format === 'uuid' || /^uuid/i.test(databaseType) || (maxLength === UUID_LENGTH && name.endsWith('id')))
+    return uuid;
   if (/^inet/i.test(databaseType)) return firstMatch(BY_COLUMN, databaseType === 'inet6' ? 'ipv6' : 'ip') as Phrase;
   if (/ at$|timestamp/.test(name)) return momentMaker('datetime', subject);
   if (/^date|( |due|start|end|birth)date$/.test(name)) return momentMaker('date', subject);

@@ -48,6 +48,10 @@ function inputMaker(column: Column, subject: Subject): (cell: Cell) => Json {
       return ({ row }) => type.values[row % type.values.length] ?? '';
     case 'set':
       return ({ random }) => random.sample(type.values, random.between(1, 2));
+    case 'array': {
+      const item = inputMaker({ ...column, type: type.items }, subject);
+      return (cell) => (type.nested ? [[item(cell)]] : [item(cell)]);
+    }
     case 'date':
     case 'datetime':
     case 'timestamp':

@@ -73,6 +73,7 @@ function readText(written: string, { type, whenEmpty }: Target, conventions: Con
     case 'date':
     case 'datetime':
     case 'timestamp':
+      if (type.infinite && /^-?infinity$/.test(text)) return text;
       return readMoment(text, type.kind, conventions.date_order);
     case 'time':
       return readTime(text);

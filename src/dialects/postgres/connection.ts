@@ -1,0 +1,208 @@
+import type { Duplex } from 'node:stream';
+import type pg from 'pg';
+import { DatabaseError, type Fault, hasFault } from '../database-error.js';
+import type { Connection, Row, Statement, WriteResult } from '../dialect.js';
+import { markDisposed } from '../pool-settings.js';
+import { BATCH_BYTES, MAX_RESULT_BYTES, sizeOfRow } from '../result-size.js';
+import type { Feed } from '../running-reads.js';
+import type { Schema } from '../schema.js';
+import { cancelStatement } from './cancel.js';
+import { translatePostgresError } from './errors.js';
+import { Exchange, type Request } from './exchange.js';
+import { introspectPostgres } from './introspect.js';
+import type { Namespaces } from './namespaces.js';
+import { PreparedStatements, unnamed } from './prepared-statements.js';
+import { SCHEMA_STAMP } from './schema-queries.js';
+import { searchPathFrom, sessionSettings } from './session-settings.js';
+import { spellParameter } from './wire-values.js';
+
+/** Time for the server's own limit to fire first, which keeps the connection. */
+const WATCHDOG_GRACE_MS = 250;
+/** Bytes arrive in hex, at twice their size. A row much larger than this could not be made into strings at all. */
+const MAX_WIRE_BYTES = 2 * MAX_RESULT_BYTES + BATCH_BYTES;
+
+/** What the connections to one database share. */
+export interface Shared {
+  statementTimeoutMs: number;
+  timezone: string;
+  namespaces: Namespaces;
+  /** Counts the readings of the schema. */
+  schemaVersion: number;
+}
+
+export class PostgresConnection implements Connection {
+  readonly #statements = new PreparedStatements();
+  #schemaVersion = 0;
+  /** The statement that is under way, and what has arrived since its last whole row. */
+  #pending: { bytes: number; abandon(reason: unknown): void } | undefined;
+  /** Inside a transaction, a statement that has failed cannot be tried again. */
+  #isInTransaction = false;
+
+  constructor(
+    private readonly client: pg.Client,
+    private readonly shared: Shared,
+  ) {}
+
+  /** Rejects with the driver's own error, which holds no stored value yet. */
+  async configure(): Promise<void> {
+    const { timezone, statementTimeoutMs, namespaces } = this.shared;
+    this.#socket.on('data', (chunk: Buffer) => {
+      if (!this.#pending) return;
+      this.#pending.bytes += chunk.length;
+      if (this.#pending.bytes > MAX_WIRE_BYTES) this.#pending.abandon(abandoned('too-large'));
+    });
+    await this.#send({ statement: sessionSettings(timezone, statementTimeoutMs) });
+    await namespaces.settle(this);
+    await this.execute(searchPathFrom(namespaces.own));
+  }
+
+  async all(statement: Statement): Promise<Row[]> {
+    const rows: Row[] = [];
+    let size = 0;
+    await this.#run(statement, (row) => {
+      size += sizeOfRow(row);
+      if (size > MAX_RESULT_BYTES) this.#pending?.abandon(abandoned('too-large'));
+      else rows.push(row);
+    });
+    return rows;
+  }
+
+  /** The server runs it, and ends it at the time limit. */
+  allIfQuick(statement: Statement): Promise<Row[]> {
+    return this.all(statement);
+  }
+
+  async run(statement: Statement): Promise<WriteResult> {
+    const tag = await this.#run(statement);
+    return { changes: Number(/\d+$/.exec(tag)?.[0] ?? 0), insertId: 0n };
+  }
+
+  async execute(sql: string): Promise<void> {
+    if (sql.startsWith('BEGIN')) this.#isInTransaction = true;
+    else if (sql === 'COMMIT' || sql === 'ROLLBACK') this.#isInTransaction = false;
+    const tag = await this.#send({ statement: sql }).catch((error: unknown) => this.#fail(error));
+    // After a failed statement, the server answers COMMIT by rolling back, and reports no error.
+    if (sql === 'COMMIT' && tag !== 'COMMIT')
+      throw new DatabaseError('unknown', { driverCode: 'a failed statement had aborted the transaction' });
+  }
+
+  /** Stops reading the socket after each batch, until the next is wanted. The feed's signal is its only time limit. */
+  async stream(statement: Statement, feed: Feed<Row[]>): Promise<void> {
+    feed.signal.throwIfAborted();
+    let [rows, size]: [Row[], number] = [[], 0];
+    const onRow = (row: Row) => {
+      if (!this.#pending) return;
+      this.#pending.bytes = 0;
+      rows.push(row);
+      size += sizeOfRow(row);
+      if (size < BATCH_BYTES) return;
+      this.#socket.pause();
+      feed.push(rows);
+      [rows, size] = [[], 0];
+    };
+    const onAbort = () => this.#pending?.abandon(feed.signal.reason);
+    feed.onDemand = () => this.#socket.resume();
+    feed.signal.addEventListener('abort', onAbort);
+    try {
+      await this.#send({ statement: unnamed(statement), values: valuesOf(statement), onRow }, 'unlimited');
+      if (rows.length > 0) feed.push(rows);
+    } catch (error) {
+      this.#fail(error, statement);
+    } finally {
+      feed.onDemand = undefined;
+      feed.signal.removeEventListener('abort', onAbort);
+      this.#socket.resume();
+    }
+  }
+
+  /** A statement's columns, without running it. A refusal has the server's own words, since no row has been read. */
+  async examine(statement: Statement): Promise<pg.FieldDef[]> {
+    const prepared = unnamed(statement);
+    await this.#send({ statement: prepared }).catch((error: unknown) => {
+      const { fault, details } = translatePostgresError(error, statement);
+      if (error instanceof DatabaseError || fault === 'unavailable') this.#fail(error);
+      throw new DatabaseError(fault, { driverCode: `${details.driverCode}: ${(error as Error).message}` });
+    });
+    return prepared.fields;
+  }
+
+  async readSchemaStamp(): Promise<string> {
+    return String(await this.all({ text: SCHEMA_STAMP, parameters: [this.shared.namespaces.asParameter] }));
+  }
+
+  readSchema(): Promise<Schema> {
+    this.shared.schemaVersion++;
+    return introspectPostgres(this, this.shared.namespaces);
+  }
+
+  discard(): void {
+    markDisposed(this.client);
+    this.#socket.destroy();
+  }
+
+  get #socket(): Duplex {
+    return this.client.connection.stream;
+  }
+
+  async #run(statement: Statement, onRow?: Request['onRow']): Promise<string> {
+    // A prepared statement keeps its parameters' types, and would cut a timestamp down to the date that a column was.
+    if (this.#schemaVersion !== this.shared.schemaVersion) this.#statements.forgetAll();
+    this.#schemaVersion = this.shared.schemaVersion;
+    const prepared = this.#statements.for(statement);
+    const closing = this.#statements.takeForgotten();
+    try {
+      const tag = await this.#send({ statement: prepared, values: valuesOf(statement), closing, onRow });
+      prepared.isParsed = true;
+      return tag;
+    } catch (error) {
+      this.#statements.forget(statement);
+      const wasStale = prepared.isParsed && hasFault(translatePostgresError(error, statement), 'schema-changed');
+      return wasStale && !this.#isInTransaction ? this.#run(statement, onRow) : this.#fail(error, statement);
+    }
+  }
+
+  #fail(error: unknown, statement?: Statement): never {
+    const translated = translatePostgresError(error, statement);
+    if (translated.fault === 'unavailable') this.discard();
+    throw translated;
+  }
+
+  // No limit on the server helps when the server has stopped answering.
+  #send(request: Request, time: 'limited' | 'unlimited' = 'limited'): Promise<string> {
+    return new Promise((resolve, reject) => {
+      let isSettled = false;
+      const settle = () => {
+        isSettled = true;
+        clearTimeout(watchdog);
+        this.#pending = undefined;
+      };
+      const abandon = (reason: unknown) => {
+        settle();
+        this.discard();
+        const cancelled = cancelStatement(this.client);
+        // A long read keeps its place until the server has been told.
+        if (time === 'limited') reject(reason);
+        else void cancelled.then(() => reject(reason));
+      };
+      const limitMs = this.shared.statementTimeoutMs + WATCHDOG_GRACE_MS;
+      const watchdog = time === 'limited' ? setTimeout(() => abandon(abandoned('timeout')), limitMs) : undefined;
+      this.#pending = { bytes: 0, abandon };
+      this.client.query(
+        new Exchange(request, (error, tag) => {
+          if (isSettled) return;
+          settle();
+          if (error) reject(error);
+          else resolve(tag);
+        }),
+      );
+    });
+  }
+}
+
+function valuesOf({ parameters = [] }: Statement): Request['values'] {
+  return parameters.map(spellParameter);
+}
+
+function abandoned(fault: Fault): DatabaseError {
+  return new DatabaseError(fault, { endedTransaction: true });
+}

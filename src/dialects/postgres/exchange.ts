@@ -1,0 +1,102 @@
+import type pg from 'pg';
+import type { Row } from '../dialect.js';
+import { type Parser, parserFor } from './wire-values.js';
+
+/** A statement as one connection has it. The server is asked for its columns only once. */
+export interface Prepared {
+  /** Empty for one that is not kept. */
+  name: string;
+  text: string;
+  types: number[];
+  isParsed: boolean;
+  fields: pg.FieldDef[];
+  parsers: Parser[];
+}
+
+export interface Request {
+  /** Plain text may hold several statements, and takes no values. */
+  statement: Prepared | string;
+  /** Without them, a prepared statement is only described. */
+  values?: (string | Buffer | null)[];
+  /** The names of statements to close first. */
+  closing?: readonly string[];
+  onRow?(row: Row): void;
+}
+
+/** The messages of the driver's connection, whose declared types lag behind it. */
+interface Wire {
+  stream: { cork(): void; uncork(): void };
+  query(text: string): void;
+  parse(statement: Pick<Prepared, 'name' | 'text' | 'types'>): void;
+  describe(target: { type: 'S'; name: string }): void;
+  close(target: { type: 'S'; name: string }): void;
+  bind(binding: { statement: string; values: Request['values'] }): void;
+  execute(): void;
+  sync(): void;
+}
+
+/**
+ * One round trip, as a query object for the driver. Its own query cannot declare parameters' types, close a prepared
+ * statement or describe one without running it.
+ */
+export class Exchange implements pg.Submittable {
+  #tag = '';
+
+  /** `done` is given the command's tag, such as `UPDATE 3`. */
+  constructor(
+    private readonly request: Request,
+    private readonly done: (error: unknown, tag: string) => void,
+  ) {}
+
+  submit(connection: pg.Connection): void {
+    const wire = connection as unknown as Wire;
+    const { statement, values, closing = [] } = this.request;
+    if (typeof statement === 'string') {
+      wire.query(statement);
+      return;
+    }
+    wire.stream.cork();
+    for (const name of closing) wire.close({ type: 'S', name });
+    if (!statement.isParsed) {
+      wire.parse(statement);
+      wire.describe({ type: 'S', name: statement.name });
+    }
+    if (values) {
+      wire.bind({ statement: statement.name, values });
+      wire.execute();
+    }
+    wire.sync();
+    wire.stream.uncork();
+  }
+
+  handleRowDescription({ fields }: { fields: pg.FieldDef[] }): void {
+    const { statement } = this.request;
+    if (typeof statement === 'string') return;
+    statement.fields = fields;
+    statement.parsers = fields.map(({ dataTypeID }) => parserFor(dataTypeID));
+  }
+
+  handleDataRow({ fields }: { fields: Row }): void {
+    const { statement, onRow } = this.request;
+    if (typeof statement === 'string') return;
+    for (let index = 0; index < fields.length; index++) {
+      const text = fields[index];
+      if (text !== null) fields[index] = (statement.parsers[index] as Parser)(text as string);
+    }
+    onRow?.(fields);
+  }
+
+  handleCommandComplete({ text }: { text: string }): void {
+    this.#tag = text;
+  }
+
+  handleEmptyQuery(): void {}
+
+  handleError(error: unknown): void {
+    this.done(error, '');
+  }
+
+  handleReadyForQuery(): void {
+    this.done(undefined, this.#tag);
+  }
+}

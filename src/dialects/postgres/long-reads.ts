@@ -1,0 +1,38 @@
+import { asDerivedTable, notAQuery, refusedQuery, requireDistinctNames, requireSelect } from '../query-checks.js';
+import type { LongReads } from '../server-long-reader.js';
+import type { PostgresConnection } from './connection.js';
+import { readColumn } from './read-column.js';
+import { wholeMs } from './session-settings.js';
+import { hasNumberedPlaceholder } from './sql-text.js';
+import { readTypes } from './types.js';
+
+export const postgresLongReads: LongReads<PostgresConnection> = {
+  // The rollback also undoes any setting that the query has changed.
+  async stream(connection, statement, feed, serverLimitMs) {
+    try {
+      await connection.execute(`BEGIN READ ONLY; SET LOCAL statement_timeout = ${wholeMs(serverLimitMs)}`);
+      await connection.stream(statement, feed);
+    } finally {
+      await connection.execute('ROLLBACK').catch(() => connection.discard());
+    }
+  },
+
+  async describe(connection, statement) {
+    const { text } = statement;
+    requireSelect(text);
+    if (hasNumberedPlaceholder(text)) throw refusedQuery('it has a parameter, such as $1, that stands for no value');
+    const own = await connection.examine(statement);
+    if (own.length === 0) throw notAQuery();
+    requireDistinctNames(own.map(({ name }) => name));
+
+    // Neither a WITH that writes nor SELECT INTO parses as a derived table.
+    const fields = await connection.examine({ ...statement, text: asDerivedTable(text) });
+    const types = await readTypes(
+      connection,
+      fields.map(({ dataTypeID }) => dataTypeID),
+    );
+    return fields.map(({ name, dataTypeID, dataTypeModifier }) =>
+      readColumn({ name, type: dataTypeID, modifier: dataTypeModifier }, types),
+    );
+  },
+};

@@ -1,0 +1,137 @@
+// Only the catalogs are read, so that a locked table holds nothing up. Each `?` is the list of served schemas.
+import type { Connection, Parameter } from '../dialect.js';
+
+const RELATIONS = `
+  SELECT c.*, c.xmin AS version, n.nspname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+  WHERE n.nspname = ANY (?) AND c.relkind IN ('r', 'p', 'v', 'm', 'f', 'S')`;
+
+/** Each row of the query as an object. */
+export async function readObjects<Entry>(
+  connection: Pick<Connection, 'all'>,
+  query: string,
+  parameter: Parameter,
+): Promise<Entry[]> {
+  const text = `SELECT json_strip_nulls(to_json(entry)) FROM (${query}) AS entry`;
+  return (await connection.all({ text, parameters: [parameter] })).map(([json]) => JSON.parse(String(json)));
+}
+
+/** Changing a row of a catalog gives it a new xmin. */
+export const SCHEMA_STAMP = `
+  WITH served AS (${RELATIONS})
+  SELECT count(*), sum(hashtext(version::text)) FROM (
+    SELECT version FROM served
+    UNION ALL SELECT xmin FROM pg_attribute WHERE attrelid = ANY (ARRAY(SELECT oid FROM served)) AND attnum > 0
+    UNION ALL SELECT xmin FROM pg_attrdef WHERE adrelid = ANY (ARRAY(SELECT oid FROM served))
+    UNION ALL SELECT xmin FROM pg_constraint WHERE conrelid = ANY (ARRAY(SELECT oid FROM served))
+    UNION ALL SELECT i.xmin FROM pg_index x JOIN pg_class i ON i.oid = x.indexrelid
+      WHERE x.indrelid = ANY (ARRAY(SELECT oid FROM served)) AND x.indisunique AND x.indisvalid
+    UNION ALL SELECT xmin FROM pg_type WHERE oid = ANY (ARRAY(
+      SELECT DISTINCT atttypid FROM pg_attribute WHERE attrelid = ANY (ARRAY(SELECT oid FROM served)) AND attnum > 0))
+    UNION ALL SELECT e.xmin FROM pg_enum e WHERE e.enumtypid = ANY (ARRAY(
+      SELECT unnest(ARRAY[t.oid, t.typelem, t.typbasetype]) FROM pg_attribute a JOIN pg_type t ON t.oid = a.atttypid
+      WHERE a.attrelid = ANY (ARRAY(SELECT oid FROM served)) AND a.atttypid >= 16384))
+    UNION ALL SELECT xmin FROM pg_auth_members WHERE pg_has_role(member, 'MEMBER')
+      AND current_setting('is_superuser') = 'off'
+  ) AS versions`;
+
+export interface TableEntry {
+  id: number;
+  schema: string;
+  name: string;
+  kind: 'r' | 'p' | 'v' | 'm' | 'f';
+  is_partition: boolean;
+  is_populated: boolean;
+  is_of_extension: boolean;
+  may_delete: boolean;
+}
+
+export const TABLES = `
+  SELECT oid::int8 AS id, nspname AS schema, relname AS name, relkind AS kind, relispartition AS is_partition,
+    relispopulated AS is_populated, has_table_privilege(oid, 'DELETE') AS may_delete,
+    EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e') AS is_of_extension
+  FROM (${RELATIONS}) c WHERE relkind <> 'S' ORDER BY nspname, relname`;
+
+/** A query's column has only the first three. */
+export interface ColumnEntry {
+  name: string;
+  type: number;
+  modifier: number;
+  table?: number;
+  number?: number;
+  declared?: string;
+  dimensions?: number;
+  not_null?: boolean;
+  default?: string;
+  /** `a` for always, and `d` for by default. */
+  identity?: string;
+  is_generated?: boolean;
+  /** Its collation calls some different texts equal. */
+  is_loose?: boolean;
+  may_select?: boolean;
+  may_insert?: boolean;
+  may_update?: boolean;
+  /** The one that it counts up by, if the account may use it. */
+  sequence?: { id: number; max: string; may_set: boolean };
+}
+
+// Given its table, pg_get_expr would wait for a lock on it.
+export const COLUMNS = `
+  SELECT c.oid::int8 AS table, a.attnum AS number, a.attname AS name, a.atttypid::int8 AS type, a.atttypmod AS modifier,
+    format_type(a.atttypid, a.atttypmod) AS declared, a.attndims AS dimensions, a.attnotnull AS not_null,
+    CASE WHEN a.attgenerated = '' THEN pg_get_expr(d.adbin, 0) END AS default,
+    a.attidentity AS identity, a.attgenerated <> '' AS is_generated, NOT l.collisdeterministic AS is_loose,
+    has_column_privilege(c.oid, a.attnum, 'SELECT') AS may_select,
+    has_column_privilege(c.oid, a.attnum, 'INSERT') AS may_insert,
+    has_column_privilege(c.oid, a.attnum, 'UPDATE') AS may_update,
+    CASE WHEN a.attidentity <> '' OR d.oid IS NOT NULL THEN (
+      SELECT json_build_object('id', seqrelid::int8, 'max', seqmax::text, 'may_set', has_sequence_privilege(seqrelid, 'UPDATE'))
+      FROM pg_sequence WHERE seqincrement > 0 AND NOT seqcycle AND has_sequence_privilege(seqrelid, 'USAGE')
+        AND seqrelid = ANY (ARRAY(
+          SELECT refobjid FROM pg_depend WHERE classid = 'pg_attrdef'::regclass AND objid = d.oid
+          UNION ALL SELECT objid FROM pg_depend
+          WHERE refclassid = 'pg_class'::regclass AND refobjid = c.oid AND refobjsubid = a.attnum AND deptype = 'i'))
+      LIMIT 1) END AS sequence
+  FROM (${RELATIONS}) c
+  JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
+  LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum
+  LEFT JOIN pg_collation l ON l.oid = a.attcollation
+  WHERE c.relkind <> 'S' AND NOT c.relispartition ORDER BY c.oid, a.attnum`;
+
+export interface IndexEntry {
+  table: number;
+  name: string;
+  is_primary: boolean;
+  /** The numbers of its columns, with 0 for an expression. */
+  columns: number[];
+}
+
+export const UNIQUE_INDEXES = `
+  SELECT c.oid::int8 AS table, i.relname AS name, x.indisprimary AS is_primary,
+    (x.indkey::int2[])[0:x.indnkeyatts - 1] AS columns
+  FROM (${RELATIONS}) c JOIN pg_index x ON x.indrelid = c.oid JOIN pg_class i ON i.oid = x.indexrelid
+  WHERE x.indisunique AND x.indisvalid AND x.indpred IS NULL ORDER BY i.relname`;
+
+export interface ForeignKeyEntry {
+  id: number;
+  /** A partition at either end has a copy of the constraint, and errors name the copy. */
+  copy_of: number;
+  table: number;
+  name: string;
+  columns: string[];
+  target_schema: string;
+  target: string;
+  references: string[];
+  on_update: string;
+  on_delete: string;
+}
+
+const namesOf = (table: string, numbers: string) => `ARRAY(
+  SELECT attname FROM unnest(${numbers}) WITH ORDINALITY AS part (number, place)
+  JOIN pg_attribute ON attrelid = ${table} AND attnum = part.number ORDER BY place)`;
+
+export const FOREIGN_KEYS = `
+  SELECT k.oid::int8 AS id, k.conparentid::int8 AS copy_of, c.oid::int8 AS table, k.conname AS name,
+    ${namesOf('k.conrelid', 'k.conkey')} AS columns, n.nspname AS target_schema, t.relname AS target,
+    ${namesOf('k.confrelid', 'k.confkey')} AS references, k.confupdtype AS on_update, k.confdeltype AS on_delete
+  FROM (${RELATIONS}) c JOIN pg_constraint k ON k.conrelid = c.oid AND k.contype = 'f'
+  JOIN pg_class t ON t.oid = k.confrelid JOIN pg_namespace n ON n.oid = t.relnamespace ORDER BY k.conname`;

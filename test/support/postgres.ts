@@ -1,0 +1,51 @@
+import { randomBytes } from 'node:crypto';
+import pg from 'pg';
+import { inject } from 'vitest';
+import { inPostgresSpelling } from './postgres-spelling.js';
+
+export { native } from './postgres-spelling.js';
+
+// `rows` answers as it does on MySQL: counts are numbers, flags are 1 or 0, and moments and JSON are text.
+const { INT8, BOOL, DATE, TIMESTAMP, TIMESTAMPTZ, JSON: JSON_TEXT, JSONB } = pg.types.builtins;
+const types = new pg.TypeOverrides();
+types.setTypeParser(INT8, (text) => (Number.isSafeInteger(Number(text)) ? Number(text) : text));
+types.setTypeParser(BOOL, (text) => Number(text === 't'));
+types.setTypeParser(TIMESTAMPTZ, (text) => text.replace(/\+00$/, ''));
+for (const type of [DATE, TIMESTAMP, JSON_TEXT, JSONB]) types.setTypeParser(type, String);
+
+export const postgresEngine = {
+  name: 'postgres',
+  available: inject('postgresUrl') !== undefined,
+  /** The database is a schema, and `name` is that schema's. `connect` gives another session, with `run` and `rows`. */
+  async createDatabase(sql = '') {
+    const name = `rowgate_test_${randomBytes(6).toString('hex')}`;
+    const { run, rows, end } = await connect(name);
+    await run(`CREATE SCHEMA ${name}`);
+    const drop = async () => {
+      await run('ROLLBACK');
+      await run(`DROP SCHEMA IF EXISTS ${name} CASCADE`).finally(end);
+    };
+    if (sql) await run(sql).catch((error) => drop().then(() => Promise.reject(error)));
+    const address = new URL(inject('postgresUrl'));
+    address.searchParams.set('schema', name);
+    return { name, address: address.href, run, rows, drop, connect: () => connect(name) };
+  },
+};
+
+async function connect(schema) {
+  const options = `-c search_path=${schema},public -c TimeZone=UTC`;
+  const client = new pg.Client({ connectionString: inject('postgresUrl'), options, types });
+  await client.connect();
+  // Tests may send several at once, which the driver no longer wants to queue.
+  let last = Promise.resolve();
+  const send = (text, parameters = []) => {
+    const sent = last.then(() => client.query(inPostgresSpelling(text, parameters.length > 0), parameters));
+    last = sent.catch(() => {});
+    return sent;
+  };
+  return {
+    run: async (text) => void (await send(text)),
+    rows: async (text, parameters) => [await send(text, parameters)].flat()[0].rows,
+    end: () => client.end(),
+  };
+}

@@ -1,0 +1,38 @@
+import pg from 'pg';
+
+const DATABASE = 'rowgate_test';
+
+// Its sessions do not wait for the disk. `keep_ahead` does for a table's counter what the other engines do unasked.
+const SET_UP = `
+  ALTER DATABASE ${DATABASE} SET synchronous_commit = off;
+  CREATE EXTENSION IF NOT EXISTS citext;
+  CREATE COLLATION IF NOT EXISTS nocase (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+  CREATE OR REPLACE PROCEDURE keep_ahead(name regclass) LANGUAGE plpgsql AS $$
+  DECLARE counted record;
+  BEGIN
+    FOR counted IN SELECT attname, pg_get_serial_sequence(name::text, attname) AS counter
+      FROM pg_attribute WHERE attrelid = name AND attidentity <> ''
+    LOOP
+      EXECUTE format('SELECT setval($1, max(%I)) FROM %s HAVING max(%1$I) > COALESCE(pg_sequence_last_value($1), 0)',
+        counted.attname, name) USING counted.counter::regclass;
+    END LOOP;
+  END $$`;
+
+/** Making a database is slow, so fixtures are schemas in one that stays. Gives its URL. */
+export async function preparePostgres(serverUrl) {
+  const at = (name) => Object.assign(new URL(serverUrl), { pathname: `/${name}` }).href;
+  await connected(at(new URL(serverUrl).pathname.slice(1) || 'postgres'), async (server) => {
+    // Another run may be doing the same.
+    await server.query('SELECT pg_advisory_lock(hashtext($1))', [DATABASE]);
+    const { rowCount } = await server.query('SELECT FROM pg_database WHERE datname = $1', [DATABASE]);
+    if (rowCount === 0) await server.query(`CREATE DATABASE ${DATABASE} TEMPLATE template0 ENCODING 'UTF8'`);
+    await connected(at(DATABASE), (database) => database.query(SET_UP));
+  });
+  return at(DATABASE);
+}
+
+async function connected(connectionString, work) {
+  const client = new pg.Client({ connectionString, connectionTimeoutMillis: 3000 });
+  await client.connect();
+  await work(client).finally(() => client.end());
+}
