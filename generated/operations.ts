@@ -88,6 +88,7 @@ export type AdminOperations = {
   stopCapture: { request: types.StopCaptureData; responses: types.StopCaptureResponses; isPublic: false };
   listLogs: { request: types.ListLogsData; responses: types.ListLogsResponses; isPublic: false };
   getUsage: { request: types.GetUsageData; responses: types.GetUsageResponses; isPublic: false };
+  getTraffic: { request: types.GetTrafficData; responses: types.GetTrafficResponses; isPublic: false };
   getSettings: { request: types.GetSettingsData; responses: types.GetSettingsResponses; isPublic: false };
   updateSettings: { request: types.UpdateSettingsData; responses: types.UpdateSettingsResponses; isPublic: false };
   listModules: { request: types.ListModulesData; responses: types.ListModulesResponses; isPublic: false };

@@ -82,6 +82,8 @@ paths:
     get: { $ref: admin/list-logs.yaml }
   /logs/usage:
     get: { $ref: admin/get-usage.yaml }
+  /logs/traffic:
+    get: { $ref: admin/get-traffic.yaml }
   /settings:
     get: { $ref: admin/get-settings.yaml }
     patch: { $ref: admin/update-settings.yaml }

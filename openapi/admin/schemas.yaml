@@ -121,6 +121,17 @@ TokenUsage:
     average_ms: { type: number }
     last_used_at: { type: string, format: date-time }
 
+Traffic:
+  type: object
+  required: [since, requests, client_errors, server_errors, average_ms, max_ms]
+  properties:
+    since: { type: string, format: date-time }
+    requests: { type: integer }
+    client_errors: { type: integer, description: Requests answered with 400 to 499. }
+    server_errors: { type: integer, description: Requests answered with 500 or above. }
+    average_ms: { type: [number, "null"], description: Null where there was no request. }
+    max_ms: { type: [number, "null"] }
+
 ModuleInfo:
   type: object
   required: [name, description, version, installed_version, status, error, requires, scopes, events, reports]

@@ -3,10 +3,12 @@ import { readPeriod } from '../http/read-period.js';
 import type { AuditPeriod } from '../store/audit-table.js';
 import { formatInstant } from '../values/moment.js';
 import type { AdminHandlers, AdminServices } from './context.js';
+import { TrafficCounter } from './traffic.js';
 
 const DEFAULT_PER_PAGE = 100;
 
-export function auditHandlers({ store, audit }: AdminServices): AdminHandlers<'listLogs' | 'getUsage'> {
+export function auditHandlers({ store, audit }: AdminServices): AdminHandlers<'listLogs' | 'getUsage' | 'getTraffic'> {
+  const traffic = new TrafficCounter(store.audit);
   return {
     async listLogs({ caller, query }) {
       const { token_id, user_id, status, request_id, resource, writes, cursor, per_page = DEFAULT_PER_PAGE } = query;
@@ -31,6 +33,12 @@ export function auditHandlers({ store, audit }: AdminServices): AdminHandlers<'l
         status: 200,
         body: { data, meta: { has_more, next_cursor: has_more ? String(data.at(-1)?.id) : null } },
       };
+    },
+
+    async getTraffic({ caller, query: { period = 'day', all = false } }) {
+      await audit.catchUp();
+      const whose = { tenantId: tenantOf(caller).id, withUnowned: holds(caller, 'operator'), all };
+      return { status: 200, body: await traffic.count(period, whose) };
     },
 
     async getUsage({ caller, query }) {

@@ -53,6 +53,17 @@ export interface AuditQuery extends AuditPeriod {
 
 export type UsageRow = Record<'token_id' | 'requests' | 'writes' | 'errors' | 'average_ms' | 'last_used_at', number>;
 
+export interface TrafficQuery extends Pick<AuditQuery, 'tenantId' | 'withUnowned'> {
+  /** Otherwise only the requests that use the API: with a token, or for data with no credential at all. */
+  all: boolean;
+  bucketMs: number;
+}
+
+export type TrafficRow = Record<'bucket' | 'requests' | 'errors' | 'server_errors' | 'total_ms' | 'max_ms', number>;
+
+const USES_THE_API = `(token_id IS NOT NULL
+  OR user_id IS NULL AND (path LIKE '/api/v1/%' OR path LIKE '/embed/report/%'))`;
+
 /** It has no index but its key, because every request adds a row and few read them. */
 export class AuditTable {
   constructor(private readonly knex: Knex) {}
@@ -85,17 +96,35 @@ export class AuditTable {
       .select(this.knex.raw(totals))
       .groupBy('token_id')
       .orderBy([{ column: 'requests', order: 'desc' }, 'token_id']);
-    return rows.map(
-      (row) => Object.fromEntries(Object.entries(row).map(([name, value]) => [name, Number(value)])) as UsageRow,
-    );
+    return rows.map(asNumbers<UsageRow>);
+  }
+
+  /** Totals for each stretch of time, of the entries from one id up to but not including another. */
+  async traffic(query: TrafficQuery, fromId: number, toId: number): Promise<TrafficRow[]> {
+    const totals = `time - time % ? AS bucket, COUNT(*) AS requests, SUM(status >= 400) AS errors,
+      SUM(status >= 500) AS server_errors, SUM(duration_ms) AS total_ms, MAX(duration_ms) AS max_ms`;
+    const builder = this.#during(query, query.withUnowned).where('id', '>=', fromId).where('id', '<', toId);
+    if (!query.all) builder.whereRaw(USES_THE_API);
+    const rows: object[] = await builder.select(this.knex.raw(totals, [query.bucketMs])).groupBy('bucket');
+    return rows.map(asNumbers<TrafficRow>);
+  }
+
+  async oldest(): Promise<{ id: number } | undefined> {
+    const row = await this.knex(TABLE).orderBy('id').first('id');
+    return row && asNumbers(row);
+  }
+
+  async newest(beforeId = Number.MAX_SAFE_INTEGER): Promise<{ id: number; time: number } | undefined> {
+    const row = await this.knex(TABLE).where('id', '<', beforeId).orderBy('id', 'desc').first('id', 'time');
+    return row && asNumbers(row);
   }
 
   /** Looks only at the oldest `chunk` rows, so that it never holds the store for long. Says how many it deleted. */
   async deleteOldest(before: number, chunk: number): Promise<number> {
-    const oldest = await this.knex(TABLE).orderBy('id').first('id');
+    const oldest = await this.oldest();
     return oldest
       ? this.knex(TABLE)
-          .where('id', '<', Number(oldest.id) + chunk)
+          .where('id', '<', oldest.id + chunk)
           .where('time', '<', before)
           .delete()
       : 0;
@@ -110,4 +139,8 @@ export class AuditTable {
     if (until !== undefined) builder.where('time', '<', until);
     return builder;
   }
+}
+
+function asNumbers<Row>(row: object): Row {
+  return Object.fromEntries(Object.entries(row).map(([name, value]) => [name, Number(value)])) as Row;
 }

@@ -76,6 +76,7 @@ const good = {
   pruneDeliveries: { body: { status: 'pending', since: '2020-01-01' } },
   deleteWebhook: first,
   listLogs: {},
+  getTraffic: { query: { period: 'hour' } },
   getUsage: { query: { since: '2020-01-01' } },
 };
 
@@ -118,6 +119,7 @@ const refusals = [
   ['listUsers', 403, { query: { all: true } }, 'an admin'],
 
   ...asOperator([
+    ['getTraffic', 400, { query: { period: 'year' } }],
     ...spoilt(['listLogs', 'getUsage', 'listDeliveries'], 400, { query: { since: '2026-02-30' } }),
 
     ...spoilt(withUser, 404, { path: { id: 99 } }),
