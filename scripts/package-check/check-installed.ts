@@ -7,12 +7,13 @@ import { TSC } from '../setup/paths.js';
 import type { Cleanup } from '../support/cleanup.js';
 import { defaultEnvironment } from '../support/default-environment.js';
 import { startServerProcess } from '../support/server-process.js';
+import { checkConsole } from './check-console.js';
 import { checkDocsSite } from './check-docs-site.js';
 import { npm, run } from './run.js';
 
 const MAY_BE_INSTALLED = ['README.md', 'dist', 'docs', 'node_modules', 'openapi', 'package.json'];
 
-/** Uses the Rowgate that is installed in a project: its command, its server, its docs site, and every export. */
+/** Uses the Rowgate that is installed in a project: its command, its server, its docs site, its console, and every export. */
 export async function checkInstalled(project: string, cleanup: Cleanup): Promise<void> {
   const installed = join(project, 'node_modules/rowgate');
   const strays = readdirSync(installed).filter((name) => !MAY_BE_INSTALLED.includes(name));
@@ -27,6 +28,7 @@ export async function checkInstalled(project: string, cleanup: Cleanup): Promise
   const args = [join(installed, manifest.bin.rowgate), 'serve', 'shop.sqlite', '--port', '0'];
   const url = await startServerProcess({ args, cwd: project, env: defaultEnvironment() }, cleanup);
   await checkDocsSite(url);
+  await checkConsole(url);
 
   copyFileSync(new URL('consumer.mts', import.meta.url), join(project, 'consumer.mts'));
   const strictly = ['--strict', '--module', 'nodenext', '--target', 'es2023', '--resolveJsonModule'];

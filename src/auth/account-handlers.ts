@@ -19,8 +19,11 @@ export function accountHandlers({ accounts, directory, registrationIsOpen }: Aut
   });
 
   return {
-    async showSetupPage() {
-      if (!(await accounts.needsSetup())) throw new Problem('not-found', 'This server has been set up already.');
+    async showSetupPage({ request }) {
+      // A person with a used link is led on too, for the console to explain it.
+      const isPerson = request.headers.accept?.startsWith('text/html');
+      if (!isPerson && !(await accounts.needsSetup()))
+        throw new Problem('not-found', 'This server has been set up already.');
       return { status: 200, ...SETUP_PAGE };
     },
 

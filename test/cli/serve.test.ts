@@ -3,7 +3,8 @@ import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { commandLine } from '../support/command.js';
-import { describeOn, describeOnEveryEngine, mysqlEngine } from '../support/engines.js';
+import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from '../support/engines.js';
+import { browser } from '../support/people.js';
 import { startRelay } from '../support/relay.js';
 import { httpClient } from '../support/rowgate.js';
 import { SHOP } from '../support/shop.js';
@@ -122,7 +123,7 @@ describeOnEveryEngine('rowgate serve', (engine) => {
   });
 });
 
-test('the demo prints a curl line that works, and keeps its data between runs', async () => {
+test('the demo prints a curl line and a link that work only for it, and keeps its data between runs', async () => {
   const rowgate = commandLine();
   const first = await rowgate.start(['demo']);
   const { data } = JSON.parse(execSync(`${/curl .*/.exec(first.output.stdout)[0]} --silent --noproxy '*'`));
@@ -143,6 +144,24 @@ test('the demo prints a curl line that works, and keeps its data between runs', 
   expect(queue.map((entry) => entry.error_class)).toEqual(['validation_error', 'validation_error', 'conflict']);
   await first.stop();
 
-  expect((await clientOf(await rowgate.start(['demo'])).get('/clients/1')).body.data.company).toBe('Kept');
+  const second = await rowgate.start(['demo']);
+  expect((await clientOf(second).get('/clients/1')).body.data.company).toBe('Kept');
   expect(existsSync(join(rowgate.folder, '.rowgate/store.db'))).toBe(false);
+
+  const linkOf = ({ output }) => /console#\/sign-in\/(?<email>\S+)\/(?<password>\S+)/.exec(output.stdout).groups;
+  const visitor = browser(second);
+  expect((await visitor.signIn(linkOf(first))).status).toBe(401);
+  expect((await visitor.signIn(linkOf(second))).body.data.user.operator).toBe(true);
+  await second.stop();
+
+  // Its store, with a real database, has none of the demo's ways in.
+  const real = await rowgate.start(['serve', (await shopOn(sqlite)).address, '--store', '.rowgate/demo-store.db']);
+  expect(real.output.stdout).toContain('/api/auth/setup#');
+  const refused = [
+    await browser(real).signIn(linkOf(second)),
+    await httpClient(real.url).get('/customer', { Cookie: `rowgate_session=${visitor.jar.get('rowgate_session')}` }),
+    await httpClient(real.url, clientOf(first).token).get('/customer'),
+    await httpClient(real.url, clientOf(second).token).get('/customer'),
+  ];
+  expect(refused.map(({ status }) => status)).toEqual([401, 401, 401, 401]);
 });

@@ -14,7 +14,10 @@ describe.skipIf(withoutBrowser)('getting into the console', () => {
   test('the first user sets it up, signs out and signs in again', async () => {
     const page = await api.open('/', { mayLog: refusals(401, 422) });
     await page.getByText('Nobody runs this server yet').waitFor();
-    await page.goto(`${api.url}/console#/setup/${await api.server.accounts.newSetupCode()}`);
+    await page.goto(`${api.url}/api/auth/setup`);
+    await page.getByText('This set-up link is incomplete').waitFor();
+    const link = `${api.url}/api/auth/setup#${await api.server.accounts.newSetupCode()}`;
+    await page.goto(link);
     await page.getByRole('heading', { name: 'Set up Rowgate' }).waitFor();
     await submit(page, 'owner@example.com', 'short');
     await page.getByText(/fewer than 10 characters/).waitFor();
@@ -30,6 +33,11 @@ describe.skipIf(withoutBrowser)('getting into the console', () => {
     await submit(page, 'owner@example.com', PASSWORD);
     await page.getByRole('link', { name: 'Tenants' }).waitFor();
     expect(await screensOf(page)).toHaveLength(12);
+
+    await page.context().clearCookies();
+    await page.goto(link);
+    await page.getByText('This server has been set up already').waitFor();
+    await expectFinished(page, 'used-link');
   });
 
   test('a viewer is offered only what a viewer can do', async () => {

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { callerFor } from '../../access/caller.js';
 import { createDemoDatabase } from '../../demo/create-demo-database.js';
 import { parseAddress } from '../../dialects/address.js';
 import { PublicModule } from '../../reports/library.js';
+import { admitDemoOperator } from '../demo-operator.js';
 import { setUpDemoSync } from '../demo-sync.js';
 import { runUntilStopped } from '../run-until-stopped.js';
 import { completeSettings, type Flags, loadSettings } from '../settings.js';
@@ -32,11 +34,15 @@ export async function demo(flags: Flags): Promise<void> {
     log_level,
     reports: [new PublicModule('perfex')],
   });
-  await runUntilStopped(settings, async ({ url, store, issuer, atStart }) => {
-    const { token: secret } = await issuer.issue(await commandLineCaller(store), { name: 'demo', scopes: ['*'] });
+  await runUntilStopped(settings, async ({ url, store, accounts, issuer, atStart }) => {
+    const { user, password } = await admitDemoOperator(store, accounts);
+    // The token is the demo operator's, so that it ends with them.
+    const { membership } = await commandLineCaller(store);
+    const { token: secret } = await issuer.issue(callerFor({ user, membership }), { name: 'demo', scopes: ['*'] });
     const isSyncOff = atStart.modules.some(({ name, status }) => name === 'sync' && status === 'inactive');
     if (!isSyncOff) await setUpDemoSync(url, secret);
     return [
+      `Open the console, signed in:\n  ${url}/console#/sign-in/${user.email}/${password}\n`,
       `Token, which may read and write the demo:\n  ${secret}\n`,
       'Try it:',
       `  curl -H "Authorization: Bearer ${secret}" "${url}/api/v1/invoices?sort=-date&per_page=3&fields=id,date,total,status"`,

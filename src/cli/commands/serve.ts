@@ -1,8 +1,10 @@
+import { retireDemoOperator } from '../demo-operator.js';
 import { runUntilStopped } from '../run-until-stopped.js';
 import { type Flags, loadSettings } from '../settings.js';
 
 export async function serve(flags: Flags): Promise<void> {
   const settings = loadSettings(flags, process.env);
+  await retireDemoOperator(settings.store);
   await runUntilStopped(settings, async ({ url, store, accounts }) => {
     const steps: string[] = [];
     if ((await store.tokens.countActive({})) === 0) {

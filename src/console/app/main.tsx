@@ -15,7 +15,7 @@ import { readableColours, theme } from './shell/theme.js';
 
 // Addresses live in the fragment, which keeps set-up codes and filters out of every log.
 const router = createHashRouter([
-  { path: 'setup/:code', element: <SetUp /> },
+  { path: 'setup/:code?', element: <SetUp /> },
   { path: 'sign-in/:email/:password', element: <SignInByLink /> },
   {
     element: (

@@ -1,24 +1,59 @@
-import { Anchor } from '@mantine/core';
+import { Button, Container } from '@mantine/core';
+import { type ReactNode, useEffect, useState } from 'react';
 import { Link, useNavigate, useParams } from 'react-router';
+import { Empty, Loading } from '../parts/states.js';
 import { CredentialsForm } from './credentials-form.js';
 import { connect } from './session.js';
 
 export function SetUp() {
-  const { code = '' } = useParams();
+  const { code } = useParams();
   const navigate = useNavigate();
-  async function setUp(credentials: { email: string; password: string }) {
+  const [isDone, setIsDone] = useState<boolean>();
+  // If the server cannot say, sending the form will tell what is wrong.
+  useEffect(() => void hasOperator().then(setIsDone, () => setIsDone(false)), []);
+
+  if (isDone === undefined) return <Loading />;
+  if (isDone)
+    return (
+      <DeadEnd title="This server has been set up already">
+        A set-up link works once. Sign in as the user that it made, or ask them for an account.
+      </DeadEnd>
+    );
+  if (!code)
+    return (
+      <DeadEnd title="This set-up link is incomplete">
+        Open the whole link that the server printed, with the part after the #.
+      </DeadEnd>
+    );
+  const setUp = async (credentials: { email: string; password: string }) => {
     const api = connect();
     await api.completeSetup({ body: { ...credentials, code } });
-    await api.startSession({ body: credentials });
-    await navigate('/', { replace: true });
-  }
+    // The user exists now, so a failure here must lead to signing in, not back to this form.
+    await api.startSession({ body: credentials }).finally(() => navigate('/', { replace: true }));
+  };
   return (
     <CredentialsForm title="Set up Rowgate" action="Create the user" isNewPassword submit={setUp}>
-      This makes the first user, who runs the server and can reach all of its data. If that has been done,{' '}
-      <Anchor component={Link} to="/" underline="always">
-        sign in
-      </Anchor>
-      .
+      This makes the first user, who runs the server and can reach all of its data.
     </CredentialsForm>
+  );
+}
+
+async function hasOperator(): Promise<boolean> {
+  const { signed_in, needs_setup } = (await connect().getSession()).data;
+  return signed_in ? Boolean((await connect().getMe()).data.user?.operator) : !needs_setup;
+}
+
+function DeadEnd({ title, children }: { title: string; children: ReactNode }) {
+  const action = (
+    <Button component={Link} to="/" replace>
+      Go to the console
+    </Button>
+  );
+  return (
+    <Container component="main" size={480} pt="12vh">
+      <Empty title={title} action={action}>
+        {children}
+      </Empty>
+    </Container>
   );
 }

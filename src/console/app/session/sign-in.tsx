@@ -1,6 +1,7 @@
 import { useEffect } from 'react';
 import { useNavigate, useParams } from 'react-router';
-import { notifyFailure } from '../parts/notify.js';
+import { RowgateError } from '../../../client/index.js';
+import { notify, notifyFailure } from '../parts/notify.js';
 import { Loading } from '../parts/states.js';
 import { CredentialsForm } from './credentials-form.js';
 import { connect } from './session.js';
@@ -17,6 +18,9 @@ export function SignIn({ needsSetup, onSignedIn }: { needsSetup: boolean; onSign
   );
 }
 
+const STALE_LINK = 'That link no longer signs in. The demo prints a new one each time it starts.';
+const isRefusal = (error: unknown) => error instanceof RowgateError && error.code === 'invalid-credentials';
+
 /** For the link that the demo prints. */
 export function SignInByLink() {
   const { email = '', password = '' } = useParams();
@@ -24,7 +28,7 @@ export function SignInByLink() {
   useEffect(() => {
     void connect()
       .startSession({ body: { email, password } })
-      .catch(notifyFailure)
+      .catch((error: unknown) => (isRefusal(error) ? notify(STALE_LINK) : notifyFailure(error)))
       .then(() => navigate('/', { replace: true }));
   }, [email, password, navigate]);
   return <Loading />;
