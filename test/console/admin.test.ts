@@ -17,9 +17,44 @@ async function confirm(page, name) {
 }
 
 describe.skipIf(withoutBrowser)('managing in the console', { timeout: 90_000 }, () => {
-  const api = useConsole(SHOP, { modules: modules.map((file) => resolve(file)) });
+  const api = useConsole(SHOP, { modules: modules.map((file) => resolve(file)), webhook_allow: ['127.0.0.1/32'] });
   const read = async (path) => (await api.owner.get(`/api/admin/v1${path}`)).body.data;
   const signIn = ({ email, password }, mayLog) => api.open(`/sign-in/${email}/${password}`, { mayLog });
+
+  test("the overview shows the programs' requests, what is wrong and what to do next", async () => {
+    for (const id of [1, 2, 99]) await api.get(`/customer/${id}`);
+    const page = await api.visit('/');
+    const figures = () => page.getByRole('definition').allTextContents();
+    await see(page, 'Refused (4xx)');
+    expect((await figures()).slice(0, 3)).toEqual(['3', '1', '0']);
+    await page.getByRole('link', { name: 'Build a report' }).waitFor();
+
+    await api.db.run('CREATE TABLE fleeting (id INTEGER PRIMARY KEY)');
+    await read('/modules');
+    const report = { slug: 'gone', title: MARKUP, resource: 'fleeting', columns: [{ name: 'id', field: 'id' }] };
+    expect((await api.owner.post('/api/admin/v1/reports', report)).status).toBe(201);
+    await api.db.run('DROP TABLE fleeting');
+    await read('/modules');
+    // Its receiver is this server, which has no such route and so refuses the delivery.
+    await api.owner.post('/api/admin/v1/webhooks', { url: `${api.url}/nowhere`, events: ['table.update'] });
+    await api.patch('/customer/3', { name: 'Di' });
+    await expect.poll(async () => (await read('/deliveries'))[0]?.attempts.length, { timeout: 10_000 }).toBe(1);
+    await api.owner.post('/api/admin/v1/modules/sync/activate');
+    const event = { eventId: '1', recordType: 'unmapped', recordId: 'a', eventType: 'update', source: 'erp' };
+    await api.owner.post('/api/sync/v1/events', {
+      ...event,
+      timestamp: '2026-03-09T14:29:58Z',
+      changes: { name: 'x' },
+    });
+    await page.reload();
+    await page.getByRole('link', { name: '1 dead letter from sync' }).waitFor();
+    await page.getByText('Last hour').click();
+    await page.getByRole('link', { name: '1 failing webhook' }).waitFor();
+    await page.getByRole('link', { name: 'Add a member' }).waitFor();
+    await expectFinished(page, 'overview');
+    await page.getByRole('link', { name: '1 broken report' }).click();
+    await page.waitForURL(/#\/reports$/);
+  });
 
   test('a member is added, changed, deactivated and removed', async () => {
     const page = await api.visit('/members', { mayLog: refusals(422) });
@@ -100,7 +135,8 @@ describe.skipIf(withoutBrowser)('managing in the console', { timeout: 90_000 }, 
   });
 
   test('a module is activated, upgraded, deactivated and uninstalled', async () => {
-    const page = await api.visit('/modules', { mayLog: refusals(409) });
+    const page = await signIn(await addUser(api, 'admin', { operator: true }), refusals(409));
+    await go(page, 'Modules');
     const card = (name) => page.getByRole('region', { name, exact: true });
     const status = async () => (await read('/modules')).find(({ name }) => name === 'loyalty').status;
     await press(card('dependent'), 'Activate');
@@ -147,6 +183,8 @@ describe.skipIf(withoutBrowser)('managing in the console', { timeout: 90_000 }, 
   test('a viewer changes their password and signs out everywhere', async () => {
     const user = await addUser(api, 'viewer');
     const page = await signIn(user, refusals(422));
+    await page.getByRole('link', { name: 'customer' }).waitFor();
+    await expectFinished(page, 'overview-viewer');
     await go(page, 'Settings');
     await page.getByLabel('Current password').fill('not the password');
     for (const label of [/^New password$/, 'New password again']) await page.getByLabel(label).fill('a newer password');

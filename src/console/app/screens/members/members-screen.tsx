@@ -1,4 +1,5 @@
 import { ActionIcon, Badge, Button, Checkbox, Group, Menu, Text } from '@mantine/core';
+import { useMediaQuery } from '@mantine/hooks';
 import { Ellipsis } from 'lucide-react';
 import { type ComponentType, type ReactNode, useRef, useState } from 'react';
 import type { User } from '../../../../client/index.js';
@@ -16,13 +17,14 @@ export default function MembersScreen() {
   const { me, may } = useSession();
   const [all, setAll] = useState(false);
   const [dialog, setDialog] = useState<ReactNode>();
+  const isNarrow = useMediaQuery('(width < 48em)');
   const close = () => setDialog(undefined);
   const users = useRead(['users', all], async (api) => (await api.listUsers({ query: { all } })).data);
   const mayChange = (user: User) => user.id !== me.user?.id && (!user.operator || may('operator'));
   const columns: TableColumn<User>[] = [
     { header: 'Member', cell: (user) => <Person user={user} isYou={user.id === me.user?.id} /> },
     { header: 'Role', cell: ({ operator, role }) => (operator ? 'Operator' : role ? ROLES[role].label : 'No access') },
-    { header: 'Added', cell: (user) => <When time={user.created_at} /> },
+    ...(isNarrow ? [] : [{ header: 'Added', cell: (user: User) => <When time={user.created_at} /> }]),
     {
       header: 'Actions',
       isNumeric: true,
@@ -60,13 +62,13 @@ export default function MembersScreen() {
 function Person({ user: { name, email, active }, isYou }: { user: User; isYou: boolean }) {
   return (
     <>
-      <Group gap="xs">
+      <Group gap="xs" style={{ overflowWrap: 'anywhere' }}>
         {name ?? email}
         {isYou && <Badge>You</Badge>}
         {!active && <Badge color="gray">Deactivated</Badge>}
       </Group>
       {name && (
-        <Text size="sm" c="dimmed">
+        <Text size="sm" c="dimmed" style={{ overflowWrap: 'anywhere' }}>
           {email}
         </Text>
       )}

@@ -6,7 +6,6 @@ import { ConfirmButton } from '../../parts/confirm-button.js';
 import { FormDialog } from '../../parts/form-dialog.js';
 import { Panel } from '../../parts/panel.js';
 import { useWrite } from '../../parts/use-api.js';
-import { useSession } from '../../session/session.js';
 
 const STATUSES: Record<ModuleInfo['status'], { children: string; color: string }> = {
   active: { children: 'Active', color: 'green' },
@@ -20,10 +19,8 @@ type Step = 'activateModule' | 'upgradeModule' | 'deactivateModule';
 
 export function ModuleCard({ module }: { module: ModuleInfo }) {
   const { name, description, status, error, version, installed_version, requires, reports, events } = module;
-  const { refresh } = useSession();
   const [isUninstalling, uninstalling] = useDisclosure();
-  // A module brings scopes, so what the user may do changes with it.
-  const step = useWrite((api, id: Step) => api[id]({ path: { module: name } }), { onDone: refresh });
+  const step = useWrite((api, id: Step) => api[id]({ path: { module: name } }));
   const button = (id: Step) => ({ loading: step.isPending && step.variables === id, disabled: step.isPending });
   const isRunning = status === 'active' || status === 'needs-upgrade';
   const facts = [
@@ -81,7 +78,6 @@ export function ModuleCard({ module }: { module: ModuleInfo }) {
 }
 
 function Uninstall({ name, onClose }: { name: string; onClose(): void }) {
-  const { refresh } = useSession();
   const form = useForm({
     initialValues: { confirm: '' },
     validate: { confirm: (typed) => (typed === name ? null : `Must be "${name}".`) },
@@ -89,10 +85,7 @@ function Uninstall({ name, onClose }: { name: string; onClose(): void }) {
   const uninstall = useWrite((api) => api.uninstallModule({ path: { module: name }, query: form.values }), {
     done: `Uninstalled ${name}.`,
     form,
-    onDone() {
-      refresh();
-      onClose();
-    },
+    onDone: onClose,
   });
   return (
     <FormDialog

@@ -3,12 +3,14 @@ import { Link, Route, Routes, useParams } from 'react-router';
 import type { Tenant } from '../../../../client/index.js';
 import { Page } from '../../parts/page.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
-import { Loaded } from '../../parts/states.js';
+import { Empty, Loaded } from '../../parts/states.js';
 import { useRead } from '../../parts/use-api.js';
 import { useSession } from '../../session/session.js';
 import { TenantForm } from './tenant-form.js';
 
 const BACK = { to: '/tenants', label: 'Tenants' };
+
+const useTenants = () => useRead(['tenants'], async (api) => (await api.listTenants()).data);
 
 export default function TenantsScreen() {
   return (
@@ -30,7 +32,7 @@ export default function TenantsScreen() {
 
 function TenantList() {
   const { me } = useSession();
-  const tenants = useRead(['tenants'], async (api) => (await api.listTenants()).data);
+  const tenants = useTenants();
   const columns: TableColumn<Tenant>[] = [
     {
       header: 'Name',
@@ -77,10 +79,18 @@ function TenantList() {
 
 function EditTenant() {
   const { name = '' } = useParams();
-  const tenant = useRead(['tenant', name], async (api) => (await api.getTenant({ path: { name } })).data);
   return (
     <Page title={name} back={BACK}>
-      <Loaded query={tenant}>{(data) => <TenantForm key={JSON.stringify(data)} tenant={data} />}</Loaded>
+      <Loaded query={useTenants()}>
+        {(all) => {
+          const tenant = all.find((own) => own.name === name);
+          return tenant ? (
+            <TenantForm key={JSON.stringify(tenant)} tenant={tenant} />
+          ) : (
+            <Empty title="There is no such tenant" />
+          );
+        }}
+      </Loaded>
     </Page>
   );
 }
