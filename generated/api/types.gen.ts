@@ -1239,6 +1239,24 @@ export type TokenUsage = {
     last_used_at: string;
 };
 
+export type Traffic = {
+    since: string;
+    requests: number;
+    /**
+     * Requests answered with 400 to 499.
+     */
+    client_errors: number;
+    /**
+     * Requests answered with 500 or above.
+     */
+    server_errors: number;
+    /**
+     * Null where there was no request.
+     */
+    average_ms: number | null;
+    max_ms: number | null;
+};
+
 /**
  * Each is on unless it is switched off.
  */
@@ -3688,7 +3706,7 @@ export type ShowSetupPageError = ShowSetupPageErrors[keyof ShowSetupPageErrors];
 
 export type ShowSetupPageResponses = {
     /**
-     * A form for the first user.
+     * A page that leads to the form for the first user.
      */
     200: string;
 };
@@ -6117,6 +6135,58 @@ export type GetUsageResponses = {
 };
 
 export type GetUsageResponse = GetUsageResponses[keyof GetUsageResponses];
+
+export type GetTrafficData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * An hour in 60 minutes, a day in 96 quarters of an hour, or a week in 168 hours.
+         */
+        period?: 'hour' | 'day' | 'week';
+        /**
+         * Also counts every other request, such as the console's and others with the cookie login.
+         */
+        all?: boolean;
+    };
+    url: '/api/admin/v1/logs/traffic';
+};
+
+export type GetTrafficErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetTrafficError = GetTrafficErrors[keyof GetTrafficErrors];
+
+export type GetTrafficResponses = {
+    /**
+     * Every bucket, oldest first, and their total.
+     */
+    200: {
+        data: Array<Traffic>;
+        meta: {
+            bucket_seconds: number;
+            total: Traffic;
+        };
+    };
+};
+
+export type GetTrafficResponse = GetTrafficResponses[keyof GetTrafficResponses];
 
 export type GetSettingsData = {
     body?: never;

@@ -897,6 +897,15 @@ export const zTokenUsage = z.object({
     last_used_at: z.iso.datetime()
 });
 
+export const zTraffic = z.object({
+    since: z.iso.datetime(),
+    requests: z.int(),
+    client_errors: z.int(),
+    server_errors: z.int(),
+    average_ms: z.number().nullable(),
+    max_ms: z.number().nullable()
+});
+
 /**
  * Each is on unless it is switched off.
  */
@@ -1930,7 +1939,7 @@ export const zCreateRelatedRecordResponse = z.object({
 });
 
 /**
- * A form for the first user.
+ * A page that leads to the form for the first user.
  */
 export const zShowSetupPageResponse = z.string();
 
@@ -2537,6 +2546,26 @@ export const zGetUsageQuery = z.object({
  */
 export const zGetUsageResponse = z.object({
     data: z.array(zTokenUsage)
+});
+
+export const zGetTrafficQuery = z.object({
+    period: z.enum([
+        'hour',
+        'day',
+        'week'
+    ]).optional(),
+    all: z.boolean().optional().default(false)
+});
+
+/**
+ * Every bucket, oldest first, and their total.
+ */
+export const zGetTrafficResponse = z.object({
+    data: z.array(zTraffic),
+    meta: z.object({
+        bucket_seconds: z.int(),
+        total: zTraffic
+    })
 });
 
 /**
