@@ -9,23 +9,22 @@ const WRITES = 2000;
 const WRITERS = 4;
 const KILL_AT_WRITES = [400, 800, 1200, 1600];
 const ROLL_BACK_EVERY = 20;
-const LIMIT_MS = 75_000;
 /** Enough that no event dies by chance. */
 const RETRIES = Array(12).fill(0.2).join();
 const CHANCE = { error: 0.1, reset: 0.03, stall: 0.01, hang: 0.001 };
 const STALL_MS = 500;
 
-export async function drillWebhooks(cleanup: Cleanup): Promise<void> {
+export async function drillWebhooks(cleanup: Cleanup, limitMs: number): Promise<void> {
   console.log(`\n${withCommas(WRITES)} writes, a server that is killed, and a receiver that fails and hangs\n`);
   const engines = [...(await entryDatabases())];
   const lines = await Promise.all(
-    engines.map(async ([name, create]) => [name, ...(await drill(await create(cleanup), cleanup))]),
+    engines.map(async ([name, create]) => [name, ...(await drill(await create(cleanup), cleanup, limitMs))]),
   );
   const header = ['engine', 'kills', 'committed', 'rolled back', 'faults', 'repeats', 'lost', 'invented', 'seconds'];
   console.log(markdownTable(header, lines));
 }
 
-async function drill(database: EntryDatabase, cleanup: Cleanup): Promise<string[]> {
+async function drill(database: EntryDatabase, cleanup: Cleanup, limitMs: number): Promise<string[]> {
   const startedAt = Date.now();
   const receiver = new UnreliableReceiver();
   const environment = { ...database.environment, ROWGATE_WEBHOOK_RETRY: RETRIES };
@@ -44,12 +43,12 @@ async function drill(database: EntryDatabase, cleanup: Cleanup): Promise<string[
     if (KILL_AT_WRITES.includes(acknowledged.push(id))) kill();
     if (id % ROLL_BACK_EVERY !== 0) return;
     // The second record clashes, which undoes the first.
-    await rig.call('POST', '/api/v1/entry', [{ ...entry, id: -id }, entry], 409);
+    await rig.call('POST', '/api/v1/entry', [{ ...entry, id: -id }, entry], 422);
     rolledBack++;
   }
   async function writer(): Promise<void> {
     while (acknowledged.length < WRITES) {
-      assert(Date.now() - startedAt < LIMIT_MS, 'The writes did not finish in time.');
+      assert(Date.now() - startedAt < limitMs, `Only ${acknowledged.length} writes were made in time. Raise --limit.`);
       // fetch gives a TypeError for a lost connection. That write may or may not have committed.
       await write(++lastId).catch((error) => (error instanceof TypeError ? restarting : Promise.reject(error)));
     }
@@ -60,7 +59,7 @@ async function drill(database: EntryDatabase, cleanup: Cleanup): Promise<string[
   const committed = new Set(await database.ids());
   const lost = () => [...committed].filter((id) => !receiver.accepted.has(id));
   const until = async (isDone: () => boolean | Promise<boolean>) => {
-    while (Date.now() - startedAt < LIMIT_MS && !(await isDone())) await sleep(20);
+    while (Date.now() - startedAt < limitMs && !(await isDone())) await sleep(20);
   };
   const acceptedBefore = receiver.accepted.size;
   await until(() => receiver.accepted.size > acceptedBefore + 50 || lost().length === 0);

@@ -3,7 +3,7 @@ import { PASSWORD } from '../../support/people.js';
 export { commonCallers as callers } from '../support/callers.js';
 
 export const sql =
-  'CREATE TABLE note (id $id, title VARCHAR(40), draft TEXT); CREATE TABLE customer (id $id); CREATE TABLE invoice (id $id)';
+  'CREATE TABLE note (id $id, title VARCHAR(40), draft TEXT); CREATE TABLE customer (id $id); CREATE TABLE invoice (id $id); CREATE VIEW titles AS SELECT title FROM note';
 export const settings = {
   modules: ['docs/example-module/loyalty.js', 'test/support/dependent-module.js', 'absent.js'],
   reports: [{ slug: 'fixed', title: 'Fixed', sql: 'SELECT id FROM note' }],
@@ -75,6 +75,9 @@ const good = {
   replayDeliveries: { body: { ids: [1] } },
   pruneDeliveries: { body: { status: 'pending', since: '2020-01-01' } },
   deleteWebhook: first,
+  startCapture: { path: { resource: 'note' } },
+  listCaptures: {},
+  stopCapture: { path: { resource: 'note' } },
   listLogs: {},
   getTraffic: { query: { period: 'hour' } },
   getUsage: { query: { since: '2020-01-01' } },
@@ -136,6 +139,9 @@ const refusals = [
     ...spoilt(withChoice, 404, { body: { webhook_id: 1, status: 'dead' } }),
     ...spoilt(withChoice, 422, { body: {} }),
     ['previewWebhook', 422, { body: { table: 'note', fields: { exclude: ['colour'] } } }],
+
+    ...spoilt(['startCapture', 'stopCapture'], 404, { path: { resource: 'nothing' } }),
+    ['startCapture', 422, { path: { resource: 'titles' } }],
 
     ...spoilt(withModule, 404, { path: { module: 'unknown' } }),
     ...spoilt(['activateModule', 'upgradeModule', 'uninstallModule'], 409, { path: { module: 'absent.js' } }),
