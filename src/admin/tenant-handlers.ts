@@ -87,6 +87,11 @@ export function tenantHandlers({ store, tenants, box }: AdminServices): AdminHan
       const tenant = await named(name);
       if (name === DEFAULT_TENANT)
         throw new Problem('conflict', 'The default tenant is the database that the server was started with.');
+      if (tenant.watching?.captured.length)
+        throw new Problem(
+          'conflict',
+          'It has captured tables, whose triggers would stay behind. Switch capture off first.',
+        );
       await store.tenants.delete(tenant.id);
       tenants.release(tenant);
       return { ...DONE, changes: ownChange('delete', 'tenants', name) };

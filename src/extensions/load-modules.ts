@@ -7,7 +7,7 @@ import { documentOf } from './module-api.js';
 
 const NAME = /^[a-z][a-z\d_]{0,39}$/;
 const VERSION = /^\d+\.\d+\.\d+\S*$/;
-const RESERVED = ['admin', 'auth', 'auto', 'health', 'none', 'v1'];
+const RESERVED = ['presence', 'admin', 'auth', 'auto', 'health', 'none', 'v1'];
 const LOAD_TIMEOUT_MS = 10_000;
 
 export interface LoadedModules {

@@ -85,6 +85,7 @@ export class TenantTable {
         'rowgate_reports',
         'rowgate_webhooks',
         'rowgate_relays',
+        'rowgate_captures',
       ])
         await transaction(table).where({ tenant_id: id }).delete();
       return new JobTable(transaction).expire({ tenant_id: id });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { describeOnEveryEngine, sqlite } from '../support/engines.js';
+import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from '../support/engines.js';
 import { expectProblem } from '../support/rowgate.js';
 import { SHOP } from '../support/shop.js';
 import { summaries, useQueuedEvents, WEBHOOKS } from './queued.js';
@@ -192,5 +192,14 @@ describe('a subscription', () => {
     expect(data).not.toHaveProperty('secret');
     await api.patch('/customer/1', { tier: 'gold' });
     expect((await own()).map((event) => Object.keys(event.data))).toEqual([['id', 'name', 'tier']]);
+  });
+});
+
+describeOn(mysqlEngine, 'a condition that the database cannot test', (engine) => {
+  const api = useQueuedEvents(engine, 'CREATE TABLE old (id $id, name VARCHAR(20) CHARACTER SET latin1)');
+
+  test('is refused, and so cannot make writes fail', async () => {
+    expectProblem(await api.subscribe({ tables: ['old'], where: { name: '🙂' } }), 422, 'validation-failed', 'where');
+    expect((await api.post('/old', { name: 'fine' })).status).toBe(201);
   });
 });

@@ -19,6 +19,7 @@ import type { Webhooks } from '../webhooks.js';
 import { checkInterest, MEMBER_EVENTS } from './check-interest.js';
 import { describeWebhook } from './describe-webhook.js';
 import { manageable, manageableBy, subscriberOf } from './subscriber.js';
+import { tryCondition } from './try-condition.js';
 
 const MAX_WEBHOOKS = 100;
 const DEFAULT_OVERLAP_SECONDS = 24 * 60 * 60;
@@ -89,10 +90,12 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
       })),
 
     createWebhook: ({ caller, body: { url, description = null, active = true, ...wanted } }) =>
-      withEvents(caller, async ({ view, tenant }, events) => {
+      withEvents(caller, async (scope, events) => {
+        const { view, tenant } = scope;
         const owner = subscriberOf(caller);
         checkTarget(url);
         const interest = checkInterest(interestOf(caller, NO_INTEREST, wanted), view, events);
+        await tryCondition(interest, scope);
         await requireOutbox(tenant.database);
         const secret = newSecret();
         const webhook = await publishing(caller, async ({ webhooks: table }) => {
@@ -108,7 +111,8 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
       }),
 
     updateWebhook: ({ caller, path: { id }, body: { url, description, active, ...wanted } }) =>
-      withEvents(caller, async ({ view }, events) => {
+      withEvents(caller, async (scope, events) => {
+        const { view } = scope;
         const earlier = await manageable(caller, store, id);
         const changes: Partial<StoredWebhook> = { url, description, active, updated_at: Date.now() };
         if (url !== undefined) checkTarget(url);
@@ -117,6 +121,7 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
         // Whoever decides what is sent, or where, answers for it from then on.
         if (active || url !== undefined || Object.keys(wanted).length > 0) {
           const interest = checkInterest(interestOf(caller, earlier.interest, wanted), view, events);
+          await tryCondition(interest, scope);
           Object.assign(changes, subscriberOf(caller), { interest });
         }
         await publishing(caller, (own) => own.webhooks.update(id, changes));
