@@ -124,9 +124,9 @@ describeOnEveryEngine('awkward columns', (engine) => {
     engine,
     `CREATE TABLE line (
        id $id, flag TINYINT(1), one BIT(1), twelve BIT(12), price INT, doubled INT GENERATED ALWAYS AS (price * 2) STORED,
-       state ${engine.name === 'mysql' ? `ENUM(${members})` : `TEXT CHECK (state IN (${members}))`}
+       state ${engine.name === 'sqlite' ? `TEXT CHECK (state IN (${members}))` : `ENUM(${members})`}
      );
-     INSERT INTO line (id, flag, one, twelve, price) VALUES (1, 2, 1, 2049, 3);
+     INSERT INTO line (id, flag, one, twelve, price) VALUES (1, 2, ${engine.name === 'postgres' ? '1::bit, 2049::bit(12)' : '1, 2049'}, 3);
      CREATE TABLE player (id $id, score INT, team VARCHAR(1), api_key VARCHAR(20));
      INSERT INTO player (score, api_key) VALUES ${Array.from({ length: 30 }, (_, n) => `(${n % 3}, 'marker${n}')`)};
      UPDATE player SET team = CASE WHEN id = 2 THEN 'a' WHEN id IN (4, 5) THEN 'b' END`,

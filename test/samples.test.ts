@@ -3,13 +3,13 @@ import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { mysqlEngine, scratchFolder } from './support/engines.js';
+import { mysqlEngine, native, postgresEngine, scratchFolder } from './support/engines.js';
 import { query, startRowgate, useRowgate } from './support/rowgate.js';
 import { listed, walk } from './values/helpers.js';
 
 // The samples are not in the repository. Without them these tests are reported as skipped.
-const [CHINOOK, SAKILA] = ['chinook.sqlite', 'sakila.mysql.sql.gz'].map((name) =>
-  resolve(import.meta.dirname, '../../shared/samples', name),
+const [CHINOOK, CHINOOK_DUMP, SAKILA] = ['chinook.sqlite', 'chinook.postgres.sql.gz', 'sakila.mysql.sql.gz'].map(
+  (name) => resolve(import.meta.dirname, '../../shared/samples', name),
 );
 
 /** `columnsOf` gives each column's name and the SQL that spells its value as the API should. */
@@ -150,6 +150,54 @@ describe.skipIf(!existsSync(CHINOOK))('Chinook, on SQLite', () => {
     expect(readFileSync(api.file).equals(readFileSync(CHINOOK))).toBe(true);
     expect(readdirSync(api.folder.path)).toEqual(['chinook.sqlite']);
   });
+});
+
+describe.skipIf(!existsSync(CHINOOK_DUMP) || !postgresEngine.available)('Chinook, on PostgreSQL', () => {
+  const api = useRowgate({
+    createDatabase: () => postgresEngine.createDatabase(native(gunzipSync(readFileSync(CHINOOK_DUMP)).toString())),
+  });
+
+  test('serves every value of every table', async () => {
+    const columns = await api.db.rows(
+      'SELECT * FROM information_schema.columns WHERE table_schema = ? ORDER BY ordinal_position',
+      [api.db.name],
+    );
+    await expectEveryRow(api, [...new Set(columns.map(({ table_name }) => table_name))], (table) =>
+      columns
+        .filter(({ table_name }) => table_name === table)
+        .map(({ column_name: name, udt_name: type }) => [
+          name,
+          type === 'timestamp' ? `to_json(${name}) #>> '{}'` : name,
+        ]),
+    );
+  });
+
+  testRelationNames(api, { album: ['artist', 'track'], customer: ['invoice', 'support_rep'] });
+
+  testQuestions(api, [
+    [
+      'track',
+      { filter: 'name.contains:love', include: 'album.artist', sort: '-composer' },
+      (row) => [row.track_id, row.album.artist.name],
+      `SELECT track_id, artist.name FROM track JOIN album USING (album_id) JOIN artist USING (artist_id)
+       WHERE lower(track.name) LIKE '%love%' ORDER BY composer DESC NULLS LAST, 1`,
+    ],
+  ]);
+
+  testAggregates(api, [
+    [
+      'invoice',
+      { period: 'monthly', measure: 'total', aggregation: 'avg' },
+      'SELECT left(invoice_date::text, 7), round(avg(total), 6) FROM invoice GROUP BY 1 ORDER BY 1',
+    ],
+    [
+      'invoice',
+      { dimension: 'invoice_line.track.genre_id', measure: 'total' },
+      `SELECT genre_id, sum(total) FROM invoice
+       JOIN (SELECT DISTINCT invoice_id, genre_id FROM invoice_line JOIN track USING (track_id)) AS sold USING (invoice_id)
+       GROUP BY 1 ORDER BY 1`,
+    ],
+  ]);
 });
 
 describe.skipIf(!existsSync(SAKILA) || !mysqlEngine.available)('Sakila, on MySQL', () => {

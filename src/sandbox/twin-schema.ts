@@ -27,8 +27,12 @@ export function twinSchema(real: Schema, catalog: Catalog, standIn: (column: Col
   const taken = new Set<string>();
 
   const tables = real.tables.map((table, index): Table => {
-    for (const column of table.columns) {
+    const names = new Set<string>();
+    for (const [place, column] of table.columns.entries()) {
       const own = standIn(column);
+      // Another engine may have two whose names differ only in case.
+      if (names.has(column.name.toLowerCase())) own.column = { ...own.column, sql: `rowgate_column_${place}` };
+      names.add(column.name.toLowerCase());
       copies.set(column, own.column);
       storage.set(own.column, own.storage);
     }

@@ -31,7 +31,7 @@ describeOnEveryEngine('a request that meets a changed schema', (engine) => {
   test('gets 404 for a dropped table, and a view that this breaks takes nothing else down', async () => {
     await api.db.run('CREATE VIEW toys AS SELECT id FROM toy');
     expect((await api.get('/toys')).status).toBe(200);
-    await api.db.run('DROP TABLE toy');
+    await api.db.run(`DROP TABLE toy ${engine.name === 'postgres' ? 'CASCADE' : ''}`);
     expectProblem(await api.get('/toys'), 404, 'not-found');
     expectProblem(await api.get('/toy'), 404, 'not-found');
     expect((await api.get('/tables')).body.data.map(({ name }) => name)).toEqual(['pet']);

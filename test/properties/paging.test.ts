@@ -40,7 +40,7 @@ const TIES = {
 };
 
 function schemaFor(engine) {
-  const size = engine.name === 'mysql' ? `ENUM(${LITERALS.size})` : `TEXT CHECK (size IN (${LITERALS.size}))`;
+  const size = engine.name === 'sqlite' ? `TEXT CHECK (size IN (${LITERALS.size}))` : `ENUM(${LITERALS.size})`;
   const columns = `n BIGINT, price DECIMAL(6,2), ratio FLOAT, word VARCHAR(9), size ${size}, at DATETIME(6), bytes VARBINARY(4), essay TEXT`;
   return `
     CREATE TABLE single (id INT PRIMARY KEY, ${columns});
@@ -68,8 +68,10 @@ describeOnEveryEngine('paging visits each row once', (engine) => {
     ['keyless', `${SORTABLE}, id`],
   ])("in the database's order, through %s", async (table, tieBreakers) => {
     const property = fc.asyncProperty(sorts, fc.integer({ min: 2, max: 13 }), async (terms, perPage) => {
-      const order = terms.map(([sign, column]) => `${column} ${sign && 'DESC'}`);
-      const expected = await api.db.rows(`SELECT id FROM ${table} ORDER BY ${order}, ${tieBreakers}`);
+      const nulls = (sign) => (engine.name === 'postgres' ? `NULLS ${sign ? 'LAST' : 'FIRST'}` : '');
+      const all = [...terms, ...tieBreakers.split(',').map((column) => ['', column])];
+      const order = all.map(([sign, column]) => `${column} ${sign && 'DESC'} ${nulls(sign)}`);
+      const expected = await api.db.rows(`SELECT id FROM ${table} ORDER BY ${order}`);
       const parameters = { sort: terms.map((term) => term.join('')).join(), per_page: perPage, fields: 'id' };
       expect(await walk(api, table, parameters, 'cursor')).toEqual(expected);
       expect(await walk(api, table, parameters, 'page')).toEqual(expected);

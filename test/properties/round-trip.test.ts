@@ -34,28 +34,30 @@ const asHex = (text, encoding) => Buffer.from(text, encoding).toString('hex').to
 const AS_TEXT = ['CAST(v AS CHAR)', String];
 const AS_BYTES = ['HEX(v)', (value) => asHex(value, 'base64')];
 
-// A type, its values, how to read one behind Rowgate's back, what that must give, and the one engine that has it.
+// A type, its values, how to read one behind Rowgate's back, what that must give, and the engines that have it.
 const TYPES = [
   ['BIGINT', integers(-(2n ** 63n), 2n ** 63n - 1n), ...AS_TEXT],
   ['BIGINT UNSIGNED', integers(0n, 2n ** 64n - 1n), ...AS_TEXT, 'mysql'],
   ['BIT(64)', integers(0n, 2n ** 64n - 1n), 'CAST(CAST(v AS UNSIGNED) AS CHAR)', String, 'mysql'],
   ['YEAR', fc.integer({ min: 1901, max: 2155 }), ...AS_TEXT, 'mysql'],
-  ['BOOLEAN', fc.boolean(), 'v', Number, 'sqlite'],
+  ['BOOLEAN', fc.boolean(), 'v', Number, 'sqlite postgres'],
   ['DECIMAL(15,4)', decimals(15, 4), 'v', Number, 'sqlite'],
-  ['DECIMAL(65,30)', decimals(65, 30), ...AS_TEXT, 'mysql'],
+  ['DECIMAL(65,30)', decimals(65, 30), ...AS_TEXT, 'mysql postgres'],
   ['DOUBLE', doubles, 'v', same],
   ['DOUBLE(12,3)', decimals(12, 3).map(Number), 'v', same, 'mysql'],
   ['FLOAT', decimals(6, 3).map(Number), 'v', same, 'mysql'],
-  ['VARCHAR(20)', fc.string({ unit: 'binary', maxLength: 20 }), 'HEX(v)', asHex],
+  ['VARCHAR(20)', fc.string({ unit: 'binary', maxLength: 20 }), 'HEX(v)', asHex, 'sqlite mysql'],
+  ['TEXT', fc.string({ unit: 'binary' }).filter((text) => !text.includes('\0')), 'HEX(v)', asHex, 'postgres'],
   ["SET('a','b','c')", fc.subarray(['a', 'b', 'c']), ...AS_TEXT, 'mysql'],
   ["ENUM('3','2','1','')", fc.constantFrom('1', '2', '3', ''), ...AS_TEXT, 'mysql'],
   ['DATE', clocks.map((clock) => clock.slice(0, 10)), ...AS_TEXT],
   ['DATETIME(6)', joined(clocks, microseconds), 'v', asSql],
-  ['TIMESTAMP(6)', joined(instants('1970-01-02', '2038-01-18'), microseconds, 'Z'), 'v', asSql, 'mysql'],
+  ['TIMESTAMP(6)', joined(instants('1970-01-02', '2038-01-18'), microseconds, 'Z'), 'v', asSql, 'mysql postgres'],
   [
     'TIME(6)',
     joined(fc.constantFrom('', '-'), twoDigits(0, 837), ':', twoDigits(0, 59), ':', twoDigits(0, 59), microseconds),
     ...AS_TEXT,
+    'sqlite mysql',
   ],
   ['BINARY(8)', base64(8, 8), ...AS_BYTES],
   ['BLOB', base64(0, 40), ...AS_BYTES],
@@ -86,7 +88,7 @@ const DOCUMENTS = [
 ];
 
 describeOnEveryEngine('values round-trip', (engine) => {
-  const available = (types, onlyAt) => types.filter((type) => (type[onlyAt] ?? engine.name) === engine.name);
+  const available = (types, onlyAt) => types.filter((type) => (type[onlyAt] ?? engine.name).includes(engine.name));
   const [types, documents] = [available(TYPES, 4), available(DOCUMENTS, 3)];
   const tableOf = (type) => `t_${type.replace(/\W/g, '_').toLowerCase()}`;
   const sql = [...types, ...documents].map(

@@ -61,9 +61,10 @@ describeOnEveryEngine('Idempotency-Key', (engine) => {
     };
     const first = await api.post('/batch', batch, keyed('steps'));
     expect((await api.post('/batch', batch, keyed('steps'))).headers.get('x-idempotent-replay')).toBe('true');
+    const reply = engine.name === 'postgres' ? "encode(reply, 'escape')" : 'CAST(reply AS CHAR)';
     await api.db.run(`
-      UPDATE rowgate_idempotency SET reply = NULL WHERE CAST(reply AS CHAR) LIKE '%Step 1%Step 2%';
-      DELETE FROM rowgate_idempotency WHERE CAST(reply AS CHAR) LIKE '%Step 2%';
+      UPDATE rowgate_idempotency SET reply = NULL WHERE ${reply} LIKE '%Step 1%Step 2%';
+      DELETE FROM rowgate_idempotency WHERE ${reply} LIKE '%Step 2%';
       DELETE FROM customer WHERE name = 'Step 2'`);
     expect((await api.post('/batch', batch, keyed('steps'))).body.data[0]).toEqual(first.body.data[0]);
     expect([await named('Step 1'), await named('Step 2')].map((rows) => rows.length)).toEqual([1, 1]);

@@ -6,7 +6,7 @@ import { idsOf, SHOP } from '../support/shop.js';
 const numbers = (count, row) => Array.from({ length: count }, (_, index) => row(index + 1)).join(', ');
 
 describeOnEveryEngine('relations', (engine) => {
-  const caseless = engine.name === 'sqlite' ? 'COLLATE NOCASE' : '';
+  const caseless = engine.name === 'mysql' ? '' : 'COLLATE NOCASE';
   const api = useRowgate(
     engine,
     `${SHOP}

@@ -1,13 +1,19 @@
 import { expect, test } from 'vitest';
-import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from '../support/engines.js';
+import { describeOn, describeOnEveryEngine, mysqlEngine, postgresTrigger, sqlite } from '../support/engines.js';
 import { expectProblem, useRowgate } from '../support/rowgate.js';
 import { everyRow, SHOP } from '../support/shop.js';
 
 describeOnEveryEngine('refused writes', (engine) => {
-  const trigger =
-    engine.name === 'sqlite'
-      ? "CREATE TRIGGER no_gold BEFORE INSERT ON customer WHEN NEW.tier = 'gold' BEGIN SELECT RAISE(ABORT, 'Gold is by invitation'); END"
-      : "CREATE TRIGGER no_gold BEFORE INSERT ON customer FOR EACH ROW IF NEW.tier = 'gold' THEN SIGNAL SQLSTATE '45000' SET MYSQL_ERRNO = 30001, MESSAGE_TEXT = 'Gold is by invitation'; END IF";
+  const trigger = {
+    postgres: postgresTrigger(
+      'no_gold BEFORE INSERT ON customer',
+      "IF NEW.tier = 'gold' THEN RAISE 'Gold is by invitation'; END IF",
+    ),
+    sqlite:
+      "CREATE TRIGGER no_gold BEFORE INSERT ON customer WHEN NEW.tier = 'gold' BEGIN SELECT RAISE(ABORT, 'Gold is by invitation'); END",
+    mysql:
+      "CREATE TRIGGER no_gold BEFORE INSERT ON customer FOR EACH ROW IF NEW.tier = 'gold' THEN SIGNAL SQLSTATE '45000' SET MYSQL_ERRNO = 30001, MESSAGE_TEXT = 'Gold is by invitation'; END IF",
+  }[engine.name];
   const api = useRowgate(engine, `${SHOP} ${trigger}`);
 
   test.each([

@@ -22,7 +22,7 @@ describeOnEveryEngine('reports over awkward values', (engine) => {
     expect(await api.rowsOf({ columns: computed(...expressions) })).toEqual([expected]);
   });
 
-  test.skipIf(isSqlite)('a number too large for the server is never a wrong one', async () => {
+  test.runIf(engine.name === 'mysql')('a number too large for the server is never a wrong one', async () => {
     const columns = computed("number('1e70')", "number('-1e400', 2)", "number('1e3')");
     expect(await api.rowsOf({ columns, limit: 1 })).toEqual([[null, null, 1000]]);
     const overflowing = {

@@ -172,7 +172,7 @@ describeOnEveryEngine('a report in SQL', (engine) => {
       columns: [{ name: 'year', field: 'day', period: 'yearly' }, ...computed('sum(billed) - sum(paid)')],
       where: { day: { is_null: false } },
     },
-    { slug: 'elsewhere', sql: { postgres: 'SELECT 1' } },
+    { slug: 'elsewhere', sql: { [engine.name === 'postgres' ? 'mysql' : 'postgres']: 'SELECT 1' } },
     { slug: 'secret', sql: 'SELECT api_key FROM {{customer}} AS c' },
     { slug: 'writes', sql: 'DELETE FROM payment' },
   ].map((report) => ({ title: 'A report', ...report }));

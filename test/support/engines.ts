@@ -7,7 +7,8 @@ import mysql from 'mysql2/promise';
 import { describe, inject } from 'vitest';
 import { postgresEngine } from './postgres.js';
 
-export { native, postgresEngine } from './postgres.js';
+export { native, postgresTrigger } from './postgres-spelling.js';
+export { postgresEngine };
 
 export function scratchFolder() {
   const path = mkdtempSync(join(tmpdir(), 'rowgate-test-'));
@@ -57,9 +58,14 @@ export const mysqlEngine = {
       await connection.end();
     };
     if (sql) await run(sql).catch((error) => drop().then(() => Promise.reject(error)));
+    const address = Object.assign(new URL(inject('mysqlUrl')), { pathname: `/${name}` }).href;
     return {
       name,
-      address: Object.assign(new URL(inject('mysqlUrl')), { pathname: `/${name}` }).href,
+      address,
+      async connect() {
+        const other = await mysql.createConnection(address);
+        return { run: async (text) => void (await other.query(text)), end: () => other.end() };
+      },
       run,
       rows: async (text, parameters = []) => (await connection.query(text, parameters))[0],
       drop,
@@ -86,6 +92,7 @@ export function describeOn(engine, title, body) {
   );
 }
 
-export function describeOnEveryEngine(title, body) {
-  for (const engine of everyEngine) describeOn(engine, title, body);
+/** `except` are engines that lack what the tests are about. */
+export function describeOnEveryEngine(title, body, except = []) {
+  for (const engine of everyEngine) if (!except.includes(engine)) describeOn(engine, title, body);
 }

@@ -19,12 +19,20 @@ const SPELLINGS = [
   [/\bFLOAT\b/g, 'REAL'],
   [/\b(TINY|SMALL)INT\b(\(\d+\))?/g, 'SMALLINT'],
   [/\b(?:MEDIUM)?(BIG)?INT\b(\(\d+\))?/g, '$1INT'],
+  [/ AS CHAR\)/g, ' AS TEXT)'],
   [/ UNSIGNED\b/g, ''],
   [/\b(TINY|MEDIUM|LONG)TEXT\b/g, 'TEXT'],
   [/\b(TINY|MEDIUM|LONG)?BLOB\b|\b(VAR)?BINARY\(\d+\)/g, 'BYTEA'],
   [/\bCOLLATE (NOCASE|utf8mb4_\w+_ci)\b/g, 'COLLATE public.nocase'],
   [/\bMODIFY (?:COLUMN )?(\S+) ([A-Z]+(?:\([\d, ]+\))?)/g, 'ALTER $1 TYPE $2 USING $1::$2'],
 ];
+
+/** A row trigger, from the head that other engines take and the PL/pgSQL of its body. */
+export function postgresTrigger(head, body) {
+  const [name] = head.split(' ');
+  return `CREATE FUNCTION ${name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${body}; RETURN COALESCE(NEW, OLD); END $$;
+    CREATE TRIGGER ${head} FOR EACH ROW EXECUTE FUNCTION ${name}()`;
+}
 
 let enums = 0;
 

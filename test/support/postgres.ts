@@ -3,8 +3,6 @@ import pg from 'pg';
 import { inject } from 'vitest';
 import { inPostgresSpelling } from './postgres-spelling.js';
 
-export { native } from './postgres-spelling.js';
-
 // `rows` answers as it does on MySQL: counts are numbers, flags are 1 or 0, and moments and JSON are text.
 const { INT8, BOOL, DATE, TIMESTAMP, TIMESTAMPTZ, JSON: JSON_TEXT, JSONB } = pg.types.builtins;
 const types = new pg.TypeOverrides();

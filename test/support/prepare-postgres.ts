@@ -7,6 +7,8 @@ const SET_UP = `
   ALTER DATABASE ${DATABASE} SET synchronous_commit = off;
   CREATE EXTENSION IF NOT EXISTS citext;
   CREATE COLLATION IF NOT EXISTS nocase (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+  CREATE OR REPLACE FUNCTION hex(bytea) RETURNS text LANGUAGE sql AS $$ SELECT upper(encode($1, 'hex')) $$;
+  CREATE OR REPLACE FUNCTION hex(text) RETURNS text LANGUAGE sql AS $$ SELECT hex(convert_to($1, 'UTF8')) $$;
   CREATE OR REPLACE PROCEDURE keep_ahead(name regclass) LANGUAGE plpgsql AS $$
   DECLARE counted record;
   BEGIN

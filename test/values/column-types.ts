@@ -1,11 +1,13 @@
 // Each type has `values` in ascending order, as [JSON, SQL literal], and inputs that must be `refused`.
-// `only` names the one engine that has the type.
+// `only` names the engines that have the type.
 
 const numbers = (...values) => values.map((value) => [value, String(value)]);
 const texts = (...values) => values.map((value) => [value, `'${value.replaceAll("'", "''")}'`]);
 const moments = (...values) => values.map((value) => [value, `'${value.replace('T', ' ').replace('Z', '')}'`]);
 const bytes = (...values) => values.map((hex) => [Buffer.from(hex, 'hex').toString('base64'), `X'${hex}'`]);
 const mysql = { only: 'mysql' };
+const sized = { only: 'sqlite mysql' };
+const servers = { only: 'mysql postgres' };
 const sqlite = { only: 'sqlite' };
 
 export const COLUMN_TYPES = [
@@ -29,7 +31,7 @@ export const COLUMN_TYPES = [
   { ...mysql, type: 'BIT(12)', values: numbers(1, 49, 2049, 4095), refused: [4096, 'AQ=='] },
   { ...mysql, type: 'BIT(64)', values: numbers(0, '9007199254740993', '18446744073709551615'), refused: [-1] },
   { ...mysql, type: 'YEAR', values: numbers(0, 1901, 2024, 2155), refused: [24, 1900, 2156, '2024-01-01'] },
-  { ...sqlite, type: 'BOOLEAN', values: numbers(false, true), refused: [2, 'yes', ''] },
+  { only: 'sqlite postgres', type: 'BOOLEAN', values: numbers(false, true), refused: [2, 'yes', ''] },
   {
     type: 'DECIMAL(6,2)',
     values: numbers('-9999.99', '-0.07', '0.00', '4.90', '10.00'),
@@ -37,7 +39,7 @@ export const COLUMN_TYPES = [
   },
   { ...mysql, type: 'DECIMAL(8,2) ZEROFILL', values: numbers('0.00', '0.50', '12.30'), refused: ['-1'] },
   {
-    ...mysql,
+    ...servers,
     type: 'DECIMAL(65,30)',
     values: numbers(...['1', '2', '3'].map((last) => `${'9'.repeat(35)}.${'0'.repeat(29)}${last}`)),
     refused: [`1${'0'.repeat(35)}`, `0.${'0'.repeat(30)}1`],
@@ -53,7 +55,7 @@ export const COLUMN_TYPES = [
     values: numbers(-1e21, 1e-7, 0.3, 0.30000000000000004, 5),
     refused: ['1e400', '1e-400', '0.12345678901234567891', 'Infinity', true],
   },
-  { ...mysql, type: 'FLOAT', values: numbers(-3e38, 0.1, 1.1, 16777216), refused: [16777217, 1.23456789, 1e39] },
+  { ...servers, type: 'FLOAT', values: numbers(-3e38, 0.1, 1.1, 16777216), refused: [16777217, 1.23456789, 1e39] },
   { ...mysql, type: 'FLOAT(7,2)', values: numbers(-0.07, 1.14, 99999.99), refused: [1.234, 100000] },
   { ...mysql, type: 'DOUBLE(10,2)', values: numbers(-0.07, 1.14, 1.36, 99999999.99), refused: [1.234, 1e8] },
   { ...mysql, type: 'FLOAT ZEROFILL', values: numbers(0, 1.1, 25), refused: [-1] },
@@ -75,7 +77,7 @@ export const COLUMN_TYPES = [
     ),
     refused: ['0123456789', '012345678 ', 5, true, ['a'], '\ud800'],
   },
-  { ...mysql, type: 'CHAR(3)', values: texts('', 'a', 'a b'), refused: ['abcd', 'a '] },
+  { ...servers, type: 'CHAR(3)', values: texts('', 'a', 'a b'), refused: ['abcd', 'a '] },
   {
     ...mysql,
     type: 'VARCHAR(4) CHARACTER SET latin1',
@@ -91,7 +93,7 @@ export const COLUMN_TYPES = [
     refused: ['é'.repeat(256), 'a'.padEnd(256)],
   },
   {
-    ...mysql,
+    ...servers,
     type: "ENUM('1','10','2','it''s','x,y')",
     values: texts('1', '10', '2', "it's", 'x,y'),
     refused: ['3', 1, '', 'X,Y'],
@@ -159,8 +161,9 @@ export const COLUMN_TYPES = [
     values: texts('-00:00:00.000001', '00:00:00.012345', '30:00:00.999999'),
     refused: ['00:00:00.0000001'],
   },
-  { type: 'BINARY(2)', values: bytes('0000', '0020', 'fbff', 'ffff'), refused: ['AA==', 'AAAA', '!!!=', 5] },
-  { type: 'VARBINARY(3)', values: bytes('', '00', '0000', 'fbefbe', 'ff'), refused: ['AAAAAA==', 'A'] },
+  { ...sized, type: 'BINARY(2)', values: bytes('0000', '0020', 'fbff', 'ffff'), refused: ['AA==', 'AAAA', '!!!=', 5] },
+  { ...sized, type: 'VARBINARY(3)', values: bytes('', '00', '0000', 'fbefbe', 'ff'), refused: ['AAAAAA==', 'A'] },
+  { only: 'postgres', type: 'BYTEA', values: bytes('', '00', '0000', 'ff'), refused: ['A'] },
   { type: 'BLOB', noKey: true, values: bytes('', '00ff', '80'.repeat(300)), refused: ['not base64', [0]] },
   { ...sqlite, type: '', values: [...numbers(-1, 2.5, 7), ...texts('007', 'abc')], refused: [[1], {}] },
 ];

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { describeOnEveryEngine } from '../support/engines.js';
 import { useRowgate } from '../support/rowgate.js';
 
-// A declaration, what /schema says of it, and the one engine that has it, if only one does.
+// A declaration, what /schema says of it, and the engines that have it, if not all do.
 const COLUMNS = [
   ['INT NOT NULL DEFAULT -5', { type: 'integer', default: -5, required: false, nullable: false }],
   ['BIGINT DEFAULT 9007199254740993', { default: '9007199254740993' }],
@@ -20,10 +20,11 @@ const COLUMNS = [
   ['DATETIME DEFAULT CURRENT_TIMESTAMP', { has_default: true }],
   ["TIME DEFAULT '10:30:00'", { type: 'time', default: '10:30:00' }],
   ["JSON DEFAULT ('[1]')", { type: 'json', has_default: true }],
-  ["VARBINARY(4) DEFAULT 'ab'", { type: 'binary', max_length: 4, has_default: true }],
+  ["VARBINARY(4) DEFAULT 'ab'", { type: 'binary', max_length: 4, has_default: true }, 'sqlite mysql'],
   ["BIT(12) DEFAULT b'101'", { type: 'integer', default: 5 }, 'mysql'],
   ['INT(5) ZEROFILL DEFAULT 42', { default: 42 }, 'mysql'],
-  ['FLOAT DEFAULT 1.1', { default: 1.1 }, 'mysql'],
+  ['FLOAT DEFAULT 1.1', { default: 1.1 }, 'mysql postgres'],
+  ["TEXT[] DEFAULT '{a}'", { type: 'array', items: 'text', default: ['a'] }, 'postgres'],
   [
     "ENUM('a,b','it''s','c\\\\d','') DEFAULT 'c\\\\d'",
     { values: ['a,b', "it's", 'c\\d', ''], default: 'c\\d' },
@@ -31,7 +32,7 @@ const COLUMNS = [
   ],
   ["ENUM('x','y') NOT NULL", { type: 'enum', required: false }, 'mysql'],
   ["SET('a','b') DEFAULT 'a,b'", { type: 'set', values: ['a', 'b'], default: ['a', 'b'] }, 'mysql'],
-  ['BOOLEAN DEFAULT TRUE', { type: 'boolean', default: true }, 'sqlite'],
+  ['BOOLEAN DEFAULT TRUE', { type: 'boolean', default: true }, 'sqlite postgres'],
   ['DEFAULT 5', { type: 'any', default: 5 }, 'sqlite'],
   ["DEFAULT '5'", { type: 'any', default: '5' }, 'sqlite'],
   ['TEXT DEFAULT 1.50', { has_default: true }, 'sqlite'],
@@ -41,7 +42,7 @@ const COLUMNS = [
 ];
 
 describeOnEveryEngine('/schema', (engine) => {
-  const columns = COLUMNS.filter(([, , only = engine.name]) => only === engine.name).map(
+  const columns = COLUMNS.filter(([, , only = engine.name]) => only.includes(engine.name)).map(
     ([declaration, description], index) => [declaration.replaceAll('$self', `c${index}`), description, `c${index}`],
   );
   const api = useRowgate(

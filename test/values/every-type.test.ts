@@ -14,7 +14,7 @@ function tablesFor({ type, values, noKey }, index) {
 }
 
 describeOnEveryEngine('column types', (engine) => {
-  const types = COLUMN_TYPES.filter(({ only = engine.name }) => only === engine.name);
+  const types = COLUMN_TYPES.filter(({ only = engine.name }) => only.includes(engine.name));
   const api = useRowgate(engine, types.map(tablesFor).join(''));
 
   describe.each(types.map((type, index) => [type.type || 'no type', type, index]))('%s', (_name, type, index) => {

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { describeOn, describeOnEveryEngine, mysqlEngine } from '../support/engines.js';
+import { describeOn, describeOnEveryEngine, mysqlEngine, postgresEngine } from '../support/engines.js';
 import { expectProblem, query, useRowgate } from '../support/rowgate.js';
 import { idsWhere, listed, walk } from './helpers.js';
 
@@ -94,59 +94,63 @@ describeOn(mysqlEngine, 'TIMESTAMP, for a tenant in India', (engine) => {
   });
 });
 
-describeOnEveryEngine('zero dates', (engine) => {
-  const [zero, early, late] = ['0000-00-00', '2020-01-01', '2024-01-01'].map(
-    (day) => `'${day}', '${day} 00:00:00', '${day} 00:00:00'`,
-  );
-  const api = useRowgate(
-    engine,
-    `${engine.name === 'mysql' ? "SET sql_mode = '';" : ''}
+describeOnEveryEngine(
+  'zero dates',
+  (engine) => {
+    const [zero, early, late] = ['0000-00-00', '2020-01-01', '2024-01-01'].map(
+      (day) => `'${day}', '${day} 00:00:00', '${day} 00:00:00'`,
+    );
+    const api = useRowgate(
+      engine,
+      `${engine.name === 'mysql' ? "SET sql_mode = '';" : ''}
      CREATE TABLE event (id $id, day DATE, at DATETIME, stamp TIMESTAMP NULL, sure DATE NOT NULL, note TEXT);
      CREATE INDEX by_day ON event (day);
      INSERT INTO event (id, day, at, stamp, sure) VALUES
        (1, ${zero}, '0000-00-00'), (2, NULL, NULL, NULL, '0000-00-00'), (3, ${early}, '2020-01-01'), (4, ${late}, '2024-01-01'),
        (5, ${zero}, '0000-00-00')`,
-  );
+    );
 
-  describe.each(['day', 'at', 'stamp', 'sure'])('in %s', (column) => {
-    test('behave as null in every condition', async () => {
-      for (const [where, ids] of [
-        [{ [column]: { is_null: true } }, [1, 2, 5]],
-        [{ [column]: { is_null: false } }, [3, 4]],
-        [{ [column]: { lt: '2022-01-01' } }, [3]],
-        [{ [column]: { ne: '2020-01-01' } }, [4]],
-        [{ [column]: { not_in: ['2020-01-01'] } }, [4]],
-        [{ $not: { [column]: { gt: '2022-01-01' } } }, [3]],
-        [{ $not: { $not: { [column]: { lt: '2022-01-01' } } } }, [3]],
-      ]) {
-        expect(await idsWhere(api, 'event', { where }), JSON.stringify(where)).toEqual(ids);
-      }
+    describe.each(['day', 'at', 'stamp', 'sure'])('in %s', (column) => {
+      test('behave as null in every condition', async () => {
+        for (const [where, ids] of [
+          [{ [column]: { is_null: true } }, [1, 2, 5]],
+          [{ [column]: { is_null: false } }, [3, 4]],
+          [{ [column]: { lt: '2022-01-01' } }, [3]],
+          [{ [column]: { ne: '2020-01-01' } }, [4]],
+          [{ [column]: { not_in: ['2020-01-01'] } }, [4]],
+          [{ $not: { [column]: { gt: '2022-01-01' } } }, [3]],
+          [{ $not: { $not: { [column]: { lt: '2022-01-01' } } } }, [3]],
+        ]) {
+          expect(await idsWhere(api, 'event', { where }), JSON.stringify(where)).toEqual(ids);
+        }
+      });
+
+      test('read as null, sort first and are paged once', async () => {
+        const up = await walk(api, 'event', { sort: column, per_page: 1 });
+        const down = await walk(api, 'event', { sort: `-${column}`, per_page: 1 });
+        for (const records of [up, down.toReversed()]) {
+          expect(records.map((record) => record[column]?.slice(0, 4) ?? null)).toEqual([
+            null,
+            null,
+            null,
+            '2020',
+            '2024',
+          ]);
+          expect(records.map(({ id }) => id).sort()).toEqual([1, 2, 3, 4, 5]);
+        }
+      });
     });
 
-    test('read as null, sort first and are paged once', async () => {
-      const up = await walk(api, 'event', { sort: column, per_page: 1 });
-      const down = await walk(api, 'event', { sort: `-${column}`, per_page: 1 });
-      for (const records of [up, down.toReversed()]) {
-        expect(records.map((record) => record[column]?.slice(0, 4) ?? null)).toEqual([
-          null,
-          null,
-          null,
-          '2020',
-          '2024',
-        ]);
-        expect(records.map(({ id }) => id).sort()).toEqual([1, 2, 3, 4, 5]);
-      }
+    test('are left alone when the record is sent back with another column changed', async () => {
+      const { data } = (await api.get('/event/1')).body;
+      expect((await api.put('/event/1', { ...data, note: 'seen' })).body).toEqual({ data: { ...data, note: 'seen' } });
+      expect(await api.db.rows('SELECT at, sure, note FROM event WHERE id = 1')).toEqual([
+        { at: '0000-00-00 00:00:00', sure: '0000-00-00', note: 'seen' },
+      ]);
     });
-  });
-
-  test('are left alone when the record is sent back with another column changed', async () => {
-    const { data } = (await api.get('/event/1')).body;
-    expect((await api.put('/event/1', { ...data, note: 'seen' })).body).toEqual({ data: { ...data, note: 'seen' } });
-    expect(await api.db.rows('SELECT at, sure, note FROM event WHERE id = 1')).toEqual([
-      { at: '0000-00-00 00:00:00', sure: '0000-00-00', note: 'seen' },
-    ]);
-  });
-});
+  },
+  [postgresEngine],
+);
 
 describeOn(mysqlEngine, 'days that do not exist', (engine) => {
   const days = ['2024-00-00', '2024-02-00', '2024-02-29', '2024-02-31', '2024-02-31', '2024-03-01'];

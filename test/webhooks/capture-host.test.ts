@@ -18,7 +18,7 @@ describeOnEveryEngine('an application whose table is captured', (engine) => {
   test('may change its columns, the key too, and PUT mends what that breaks', async () => {
     const take = await capturedTable(api, 'altered', 'id INT PRIMARY KEY, a INT, b INT');
     await api.db.run('ALTER TABLE altered DROP COLUMN a; ALTER TABLE altered RENAME COLUMN b TO c');
-    if (engine.name === 'mysql') await api.db.run('ALTER TABLE altered MODIFY id VARCHAR(9)');
+    if (engine !== sqlite) await api.db.run('ALTER TABLE altered MODIFY id VARCHAR(9)');
     await api.outside('INSERT INTO altered VALUES (1, 1)');
     expect((await take()).map(({ record_id, data }) => [record_id, data.c])).toEqual([['1', 1]]);
 
@@ -58,7 +58,8 @@ describeOnEveryEngine('an application whose table is captured', (engine) => {
     await api.db.run('DROP TABLE after_it');
   });
 
-  test('gets the ids and counts that it would without', async () => {
+  // PostgreSQL has neither of these statements, nor a last id that a trigger could disturb.
+  test.skipIf(engine.name === 'postgres')('gets the ids and counts that it would without', async () => {
     await capturedTable(api, 'counted', 'id $id, n INT UNIQUE');
     const [ignoring, told] =
       engine.name === 'sqlite'

@@ -8,7 +8,7 @@ export async function triggersIn(engine, db) {
   const rows = await db.rows(
     engine.name === 'sqlite'
       ? "SELECT name FROM sqlite_master WHERE type = 'trigger'"
-      : 'SELECT TRIGGER_NAME AS name FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = DATABASE()',
+      : `SELECT TRIGGER_NAME AS name FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = '${db.name}'`,
   );
   return rows.map(({ name }) => name).filter((name) => name.startsWith('rowgate_'));
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeOnEveryEngine } from '../support/engines.js';
+import { describeOnEveryEngine, postgresTrigger } from '../support/engines.js';
 import { expectProblem } from '../support/rowgate.js';
 import { SHOP } from '../support/shop.js';
 import { CAPTURE, triggersIn, useCapture } from './capture-support.js';
@@ -14,6 +14,21 @@ const KEYS = {
     ['REAL', '0.1 + 0.2', 0.1 + 0.2],
     ['DECIMAL(10,2)', '1.5', '1.50'],
     ['DATETIME', "'2026-03-01 10:30:00'", '2026-03-01T10:30:00'],
+    ['TEXT', "''", ''],
+  ],
+  postgres: [
+    ['BIGINT', '9007199254740993', '9007199254740993'],
+    ['TEXT', `'${ODD.replace("'", "''")}'`, ODD],
+    ['BYTEA', "X'00ff2c'", 'AP8s'],
+    ['FLOAT', '1.1', 1.1],
+    ['DECIMAL(10,2)', '1.5', '1.50'],
+    ['BOOLEAN', 'TRUE', true],
+    ['BIT(12)', '5::bit(12)', 5],
+    ['CHAR(4)', "'ab'", 'ab'],
+    ['INET', "'10.0.0.1'", '10.0.0.1'],
+    ['DATETIME(3)', "'2026-03-01 10:30:00'", '2026-03-01T10:30:00'],
+    ['TIMESTAMP(2)', "'2026-03-01 10:30:00.5'", '2026-03-01T10:30:00.5Z'],
+    ["ENUM('x','y')", "'y'", 'y'],
     ['TEXT', "''", ''],
   ],
   mysql: [
@@ -37,7 +52,9 @@ describeOnEveryEngine('capture', (engine) => {
   const keys = KEYS[engine.name];
   const names = keys.map((_, index) => `k${index}`);
   const trigger = (head, body) =>
-    `CREATE TRIGGER ${head} FOR EACH ROW ${engine.name === 'sqlite' ? `BEGIN ${body}; END` : body}`;
+    engine.name === 'postgres'
+      ? postgresTrigger(head, body)
+      : `CREATE TRIGGER ${head} FOR EACH ROW ${engine.name === 'sqlite' ? `BEGIN ${body}; END` : body}`;
   const api = useCapture(
     engine,
     `${SHOP} CREATE TABLE odd (${keys.map(([type], index) => `k${index} ${type} NOT NULL`)}, n INT, PRIMARY KEY (${names}));
@@ -111,7 +128,7 @@ describeOnEveryEngine('capture', (engine) => {
       ...['database table.update invoice 2', 'api table.update line 33'],
       ...['api table.delete line 32', 'api table.delete line 33'],
       // MySQL's cascades fire no triggers.
-      ...(engine.name === 'sqlite' ? ['database table.delete line 3'] : []),
+      ...(engine.name === 'mysql' ? [] : ['database table.delete line 3']),
       'api table.delete invoice 2',
     ]);
     expect(events[3].previous_data).toEqual({ id: 31, invoice_id: 2, item: 'pen' });

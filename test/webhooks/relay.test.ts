@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
-import mysql from 'mysql2/promise';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createLogger } from '../../src/http/logger.js';
 import { MatchSets } from '../../src/webhooks/capture/match-sets.js';
@@ -97,16 +96,16 @@ describeOnEveryEngine('the relay', (engine) => {
     expect(ids()).toEqual([2101]);
   });
 
-  test.runIf(engine.name === 'mysql')('neither loses nor waits for an id that commits late', async () => {
+  test.skipIf(engine.name === 'sqlite')('neither loses nor waits for an id that commits late', async () => {
     const { db, newRelay, ids } = await withoutRelay(engine, {});
-    const slow = await mysql.createConnection(db.address);
-    await slow.query('BEGIN');
+    const slow = await db.connect();
+    await slow.run('BEGIN');
     await db.run(`INSERT INTO task VALUES ${rows(1, 2, 1)}`);
-    await slow.query(`INSERT INTO task VALUES ${rows(3, 3, 1)}`);
+    await slow.run(`INSERT INTO task VALUES ${rows(3, 3, 1)}`);
     await db.run(`INSERT INTO task VALUES ${rows(4, 5, 1)}`);
     const relay = newRelay();
     await relay();
-    await slow.query('COMMIT');
+    await slow.run('COMMIT');
     await slow.end();
     await relay();
     expect(ids()).toEqual([1, 2, 4, 5, 3]);

@@ -29,7 +29,8 @@ export function translatePostgresError(error: unknown, statement?: Statement): D
   const { code, constraint, schema, table } = error;
   const fault = faultOf(error, statement);
   // A value that its type refuses is known only by its place among the parameters.
-  const assigned = statement?.assigned?.[Number(/^[^\n"]*\$(\d+)(?: = [^\n]*)?$/.exec(error.where ?? '')?.[1]) - 1];
+  const assigned =
+    statement?.assigned?.[Number(/(?:^|\n)[^\n"]*\$(\d+)(?: = [^\n]*)?$/.exec(error.where ?? '')?.[1]) - 1];
   const column = error.column ?? assigned;
   // The index may be on an expression, or be a partition's own.
   const indexed = fault === 'unique' ? /\((.*?)\)=\(/s.exec(error.detail ?? '')?.[1] : undefined;

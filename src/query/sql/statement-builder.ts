@@ -103,7 +103,7 @@ export class StatementBuilder {
         );
       case 'position': {
         const { key, operator } = condition;
-        if (key === null) return `${name} ${operator === '=' ? 'IS NULL' : 'IS NOT NULL'}`;
+        if (key === null) return `${comparable(column, name)} ${operator === '=' ? 'IS NULL' : 'IS NOT NULL'}`;
         if (codec.sortKey) return `${codec.sortKey(name)} ${operator} ${this.bind(key)}`;
         return `${comparable(column, name)} ${operator} ${this.#bindStored(column, key)}`;
       }

@@ -6,7 +6,7 @@ import { deleteRows, updateRows } from '../../query/sql/modify.js';
 import { inBatches } from '../read/related-batches.js';
 import { type Attempt, anyRow, explainRefusal } from './explain-refusal.js';
 import { requireStillWithinRule } from './row-rules.js';
-import { withKeys } from './rows.js';
+import { countPastGiven, withKeys } from './rows.js';
 
 /** An update or a deletion of rows that are locked. */
 export interface Change extends Attempt {
@@ -42,6 +42,7 @@ export async function changeRows(
   if (changes < expected && (action === 'update' || (await anyRow(transaction, resource, rows)))) {
     throw new Problem(change.code, 'A rule in the database passed over the write, so none of it was kept.');
   }
+  await countPastGiven(transaction, assignments);
 }
 
 export function explaining<Result>(

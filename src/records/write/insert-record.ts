@@ -9,7 +9,7 @@ import { insertRow } from '../../query/sql/modify.js';
 import { labelled, type NewRow } from '../../query/write-plan.js';
 import { recordMaker } from '../read/record-maker.js';
 import { outsideRule } from './row-rules.js';
-import { asSent, type FoundRow, findRow, holding, withKeyAfter, withKeys } from './rows.js';
+import { asSent, countPastGiven, type FoundRow, findRow, holding, withKeyAfter, withKeys } from './rows.js';
 
 /** Inserts a row and gives it back as stored, with defaults, generated columns and the work of triggers. */
 export async function insertRecord(transaction: Transaction, resource: Resource, row: NewRow): Promise<FoundRow> {
@@ -28,8 +28,7 @@ async function insertReturning(transaction: Transaction, resource: Resource, { a
   const returning = table.key.length > 0 ? table.key : fields;
   const [returned] = await transaction.all(insertRow(transaction.dialect, table, assignments, returning));
   if (!returned) return undefined;
-  for (const { column, value } of assignments)
-    if (column.countPast && typeof value === 'bigint') await transaction.all(column.countPast(value));
+  await countPastGiven(transaction, assignments);
   if (table.key.length === 0) return { record: recordMaker(fields)(returned), key: [] };
   // RETURNING does not show what AFTER triggers did.
   return findRow(transaction, resource, withKeys(resource, [returned]));

@@ -50,6 +50,12 @@ export function withKeyAfter(
   );
 }
 
+/** So that a counter never gives out a value that a write has taken. */
+export async function countPastGiven(transaction: Transaction, written: readonly Assignment[]): Promise<void> {
+  for (const { column, value } of written)
+    if (column.countPast && typeof value === 'bigint') await transaction.all(column.countPast(value));
+}
+
 /** Stands in for the stored record where that cannot be found again. */
 export function asSent({ columns }: Resource, assignments: readonly Assignment[]): JsonObject {
   return Object.fromEntries(
