@@ -122,7 +122,6 @@ const refusals = [
   ['listUsers', 403, { query: { all: true } }, 'an admin'],
 
   ...asOperator([
-    ['getTraffic', 400, { query: { period: 'year' } }],
     ...spoilt(['listLogs', 'getUsage', 'listDeliveries'], 400, { query: { since: '2026-02-30' } }),
 
     ...spoilt(withUser, 404, { path: { id: 99 } }),
@@ -164,6 +163,7 @@ export const steps = [...successes, ...refusals];
 
 export const invalidSteps = asOperator([
   ['listUsers', 400, { query: { all: 'maybe' } }],
+  ['getTraffic', 400, { query: { period: 'year' } }],
   ...spoilt([...withUser, ...withWebhookId], 400, { path: { id: 'first' } }),
   ...spoilt(withBody, 400, { body: [] }),
   ...spoilt(withBody, 422, { body: { colour: 'red' } }),
