@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+
 const NATIVE = '/* as written */';
 
 /** Marks SQL that is PostgreSQL's own already, so that it is not translated. */
@@ -34,8 +36,6 @@ export function postgresTrigger(head, body) {
     CREATE TRIGGER ${head} FOR EACH ROW EXECUTE FUNCTION ${name}()`;
 }
 
-let enums = 0;
-
 /** A fixture in MySQL's spelling, as PostgreSQL takes it. With `hasParameters`, each `?` is numbered. */
 export function inPostgresSpelling(sql, hasParameters = false) {
   const held = [];
@@ -48,8 +48,15 @@ export function inPostgresSpelling(sql, hasParameters = false) {
   const statements = text.split(';').flatMap((statement) => {
     const types = [];
     const own = statement.replace(/\bENUM ?(\([^)]*\))/g, (_, members) => {
-      types.push(`CREATE TYPE enum_${++enums} AS ENUM ${members}`);
-      return `enum_${enums}`;
+      // Columns with the same members share a type, so that one can be copied to another.
+      const name = `enum_${createHash('sha256')
+        .update(members.replace(HELD, (_, index) => held[index]))
+        .digest('hex')
+        .slice(0, 12)}`;
+      types.push(
+        `DO $enum$ BEGIN CREATE TYPE ${name} AS ENUM ${members}; EXCEPTION WHEN duplicate_object THEN END $enum$`,
+      );
+      return name;
     });
     const table = hasParameters ? undefined : /^\s*INSERT INTO ([^\s(]+)/.exec(own)?.[1];
     return [...types, own, ...(table ? [`CALL public.keep_ahead($name$${table}$name$)`] : [])];
