@@ -3,8 +3,9 @@ import { Accounts } from '../../access/accounts.js';
 import { tenantOf } from '../../access/caller.js';
 import { SetupError } from '../../problems/setup-error.js';
 import { queueMemberEvent } from '../../webhooks/member-events.js';
+import { retireDemoOperator } from '../demo-operator.js';
 import { readPassword } from '../read-password.js';
-import type { Flags } from '../settings.js';
+import { type Flags, loadSettings } from '../settings.js';
 import { commandLineCaller, withStore } from '../with-store.js';
 
 type CreateFlags = Flags & { email: string; name?: string; role?: string; tenant?: string; operator?: boolean };
@@ -18,6 +19,7 @@ export async function createUser(flags: CreateFlags): Promise<void> {
   if (!zName.optional().safeParse(name).success) throw new SetupError('--name takes 1 to 200 characters.');
   const password = await readNewPassword();
 
+  await retireDemoOperator(loadSettings(flags, process.env).store);
   await withStore(flags, async (store) => {
     const accounts = new Accounts(store, queueMemberEvent);
     const tenant = tenantOf(await commandLineCaller(store, flags.tenant));
