@@ -49,7 +49,7 @@ ImportRowError:
     message: { type: string, description: "A sentence, which starts with the column's name if there is one." }
 
 ImportSheet:
-  description: A sheet of a workbook, or any other file.
+  description: A sheet of an XLSX file, or any other file.
   type: object
   required: [name, file, resource, after, match, mapping, settled, first_rows, rows, created, updated, unchanged, rejected]
   properties:

@@ -21,9 +21,9 @@ const TARGET_ROWS_A_SECOND = 10_000;
 const SAMPLE_MS = 250;
 const LINES_AT_A_TIME = 100;
 const CASES = [
-  { journal: 'WAL', onError: 'abort' },
-  { journal: 'DELETE', onError: 'abort' },
-  { journal: 'DELETE', onError: 'skip' },
+  { journal: 'WAL', onError: 'abort', shares: [0.1, 1] },
+  { journal: 'DELETE', onError: 'abort', shares: [0.1, 1] },
+  { journal: 'DELETE', onError: 'skip', shares: [0.1] },
 ];
 
 type Case = (typeof CASES)[number];
@@ -34,16 +34,28 @@ export async function benchImports({ thousandRows }: Options, cleanup: Cleanup):
   );
   const lines: string[][] = [];
   for (const own of CASES) {
-    for (const rows of [thousandRows * 100, thousandRows * 1000]) {
-      const { seconds, peakMb, slowestReadMs } = await measure(own, rows, cleanup);
-      const figures = [rows / seconds, peakMb, slowestReadMs].map((figure) => withCommas(Math.round(figure)));
+    for (const rows of own.shares.map((share) => Math.round(share * thousandRows * 1000))) {
+      const { seconds, cpuSeconds, peakMb, slowestReadMs } = await measure(own, rows, cleanup);
+      const figures = [rows / seconds, cpuSeconds, peakMb, slowestReadMs].map((figure) =>
+        withCommas(Math.round(figure)),
+      );
       const verdict = rows / seconds >= TARGET_ROWS_A_SECOND ? 'met' : 'MISSED';
       lines.push([own.journal, own.onError, withCommas(rows), seconds.toFixed(1), ...figures, verdict]);
       await cleanup.run();
     }
   }
   const target = `${withCommas(TARGET_ROWS_A_SECOND)} rows/s`;
-  const headers = ['journal', 'on_error', 'rows', 'seconds', 'rows/s', 'peak MB, PSS', 'slowest read, ms', target];
+  const headers = [
+    'journal',
+    'on_error',
+    'rows',
+    'seconds',
+    'rows/s',
+    'CPU s',
+    'peak MB, PSS',
+    'slowest read, ms',
+    target,
+  ];
   console.log(markdownTable(headers, lines));
 }
 
@@ -58,6 +70,7 @@ async function measure({ journal, onError }: Case, rows: number, cleanup: Cleanu
   const server = await startWritable(folder, database.name, cleanup);
   await getJson(server, '/api/v1/person/0');
 
+  const cpuBefore = await cpuSecondsOfChildren();
   const startedAt = performance.now();
   const figures = { seconds: 0, peakMb: 0, slowestReadMs: 0 };
   async function sample(): Promise<void> {
@@ -73,7 +86,15 @@ async function measure({ journal, onError }: Case, rows: number, cleanup: Cleanu
   });
   const [answer] = await Promise.all([sending, sample()]);
   assert.equal(database.prepare('SELECT COUNT(*) FROM person').pluck().get(), rows + 1, JSON.stringify(answer));
-  return figures;
+  return { ...figures, cpuSeconds: (await cpuSecondsOfChildren()) - cpuBefore };
+}
+
+/** On a busy machine it says more than the clock does. `ps` counts whole seconds. */
+async function cpuSecondsOfChildren(): Promise<number> {
+  const { stdout } = await promisify(execFile)('ps', ['-A', '-o', 'ppid=,time=']);
+  const times = [...stdout.matchAll(new RegExp(`^ *${process.pid} +(\\S+)`, 'gm'))].map(([, time = '']) => time);
+  const inSeconds = (time: string) => time.split(':').reduce((sum, part) => sum * 60 + Number(part), 0);
+  return times.reduce((sum, time) => sum + inSeconds(time), 0);
 }
 
 function writePeople(path: string, rows: number): string {
