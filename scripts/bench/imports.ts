@@ -21,9 +21,9 @@ const TARGET_ROWS_A_SECOND = 10_000;
 const SAMPLE_MS = 250;
 const LINES_AT_A_TIME = 100;
 const CASES = [
-  { journal: 'WAL', onError: 'abort', shares: [0.1, 1] },
-  { journal: 'DELETE', onError: 'abort', shares: [0.1, 1] },
-  { journal: 'DELETE', onError: 'skip', shares: [0.1] },
+  { journal: 'WAL', onError: 'abort' },
+  { journal: 'DELETE', onError: 'abort' },
+  { journal: 'DELETE', onError: 'skip' },
 ];
 
 type Case = (typeof CASES)[number];
@@ -34,7 +34,7 @@ export async function benchImports({ thousandRows }: Options, cleanup: Cleanup):
   );
   const lines: string[][] = [];
   for (const own of CASES) {
-    for (const rows of own.shares.map((share) => Math.round(share * thousandRows * 1000))) {
+    for (const rows of [thousandRows * 100, thousandRows * 1000]) {
       const { seconds, cpuSeconds, peakMb, slowestReadMs } = await measure(own, rows, cleanup);
       const figures = [rows / seconds, cpuSeconds, peakMb, slowestReadMs].map((figure) =>
         withCommas(Math.round(figure)),
