@@ -328,7 +328,7 @@ export type ImportRowError = {
 };
 
 /**
- * A sheet of a workbook, or any other file.
+ * A sheet of an XLSX file, or any other file.
  */
 export type ImportSheet = {
     name: string;

@@ -314,7 +314,7 @@ export const zImportRowError = z.object({
 });
 
 /**
- * A sheet of a workbook, or any other file.
+ * A sheet of an XLSX file, or any other file.
  */
 export const zImportSheet = z.object({
     name: z.string(),
