@@ -1,12 +1,13 @@
-import { keepPreviousData, useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
+import { keepPreviousData, useMutation, useQuery } from '@tanstack/react-query';
 import type { Rowgate } from '../../../client/index.js';
 import { useSession } from '../session/session.js';
 import { fieldErrors } from './field-errors.js';
 import { notify, notifyFailure } from './notify.js';
+import { useReread } from './reread.js';
 
-interface ReadOptions {
+interface ReadOptions<Data> {
   enabled?: boolean;
-  refetchInterval?: number | false;
+  refetchInterval?: number | false | ((query: { state: { data?: Data } }) => number | false);
   /** For the pages of a list: the one before stays until the next has come. */
   keepsPrevious?: boolean;
 }
@@ -14,7 +15,7 @@ interface ReadOptions {
 export function useRead<Data>(
   queryKey: readonly unknown[],
   read: (api: Rowgate, signal: AbortSignal) => Promise<Data>,
-  { keepsPrevious, ...options }: ReadOptions = {},
+  { keepsPrevious, ...options }: ReadOptions<NoInfer<Data>> = {},
 ) {
   const { api } = useSession();
   const placeholderData = keepsPrevious ? keepPreviousData : undefined;
@@ -35,14 +36,13 @@ export function useWrite<Input = void, Result = unknown>(
   { done, onDone, form }: WriteOptions<Input, Result> = {},
 ) {
   const { api } = useSession();
-  const queries = useQueryClient();
+  const reread = useReread();
   return useMutation({
     mutationFn: (input: Input) => write(api, input),
     onSuccess(result, input) {
       if (done) notify(done);
       onDone?.(result, input);
-      // In the next turn, when a screen that has been left no longer asks for what was deleted.
-      setTimeout(() => void queries.invalidateQueries());
+      reread();
     },
     onError(error) {
       const { beside, isWhole } = fieldErrors(error, Object.keys(form?.getValues() ?? {}));

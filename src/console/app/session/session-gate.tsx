@@ -2,6 +2,7 @@ import { MutationCache, QueryCache, QueryClient, QueryClientProvider } from '@ta
 import { type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
 import { type Me, RowgateError } from '../../../client/index.js';
 import { notifyFailure } from '../parts/notify.js';
+import { Rereading } from '../parts/reread.js';
 import { Failure, Loading } from '../parts/states.js';
 import { connect, type Session, SessionContext } from './session.js';
 import { SignIn } from './sign-in.js';
@@ -62,7 +63,9 @@ function SignedIn({ me, refresh, children }: { me: Me; refresh(): void; children
   );
   return (
     <SessionContext.Provider value={session}>
-      <QueryClientProvider client={queries}>{children}</QueryClientProvider>
+      <QueryClientProvider client={queries}>
+        <Rereading>{children}</Rereading>
+      </QueryClientProvider>
     </SessionContext.Provider>
   );
 }
