@@ -1,0 +1,133 @@
+import { Button, MultiSelect, NativeSelect, NumberInput, SimpleGrid } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
+import type { ChangeEvent } from 'react';
+import { optionsOf } from '../../parts/options.js';
+import { Panel } from '../../parts/panel.js';
+import { useResources, useSchema } from '../../parts/use-api.js';
+import { type Choices, withChange } from './choices.js';
+
+export interface Editing {
+  choices: Choices;
+  onChange(choices: Choices): void;
+}
+
+const MODES = { insert: 'Add every row as a new record', upsert: 'Update matching records, add the rest' };
+const BAD_ROWS = { abort: 'Import nothing', skip: 'Skip it, and import the rest' };
+
+export const READINGS = {
+  date_order: {
+    label: 'Dates',
+    answers: { dmy: 'Day first (31/12/2026)', mdy: 'Month first (12/31/2026)', ymd: 'Year first (26/12/31)' },
+  },
+  decimal: { label: 'Decimal mark', answers: { point: 'Point (1,234.50)', comma: 'Comma (1.234,50)' } },
+  delimiter: { label: 'Between cells', answers: { ',': 'Comma', ';': 'Semicolon', tab: 'Tab', '|': 'Bar' } },
+  format: {
+    label: 'Format',
+    answers: { csv: 'CSV', tsv: 'TSV', xlsx: 'Excel (XLSX)', json: 'JSON', ndjson: 'NDJSON' },
+  },
+  encoding: {
+    label: 'Character set',
+    answers: {
+      'utf-8': 'UTF-8',
+      'windows-1252': 'Western European',
+      'windows-1250': 'Central European',
+      'windows-1251': 'Cyrillic',
+      'windows-1253': 'Greek',
+      'windows-1254': 'Turkish',
+      'windows-1255': 'Hebrew',
+      'windows-1256': 'Arabic',
+      'windows-1257': 'Baltic',
+      shift_jis: 'Japanese (Shift JIS)',
+      gb18030: 'Chinese (GB 18030)',
+      big5: 'Chinese (Big5)',
+      'euc-kr': 'Korean',
+      macintosh: 'Old Mac',
+      cp850: 'DOS',
+    },
+  },
+};
+
+export const useWritableTables = () =>
+  (useResources().data ?? []).filter(({ writable }) => writable).map(({ name }) => name);
+
+export function ImportOptions({ choices, onChange, onTableChange }: Editing & { onTableChange(): void }) {
+  const tables = useWritableTables();
+  const schema = useSchema(choices.resource).data;
+  const [showsReading, { toggle }] = useDisclosure();
+  const select = (name: keyof typeof READINGS | 'mode' | 'on_error') => ({
+    value: choices[name] ?? '',
+    onChange: ({ currentTarget }: ChangeEvent<HTMLSelectElement>) =>
+      onChange({ ...choices, [name]: currentTarget.value || undefined }),
+  });
+  return (
+    <Panel title="What to do">
+      <SimpleGrid cols={{ base: 1, md: 3 }}>
+        <NativeSelect
+          label="Into"
+          data={[{ value: '', label: 'The table named like each file or sheet' }, ...tables]}
+          value={choices.resource ?? ''}
+          onChange={({ currentTarget }) => {
+            onChange(
+              withChange({ ...choices, sheets: new Map() }, undefined, { resource: currentTarget.value || undefined }),
+            );
+            onTableChange();
+          }}
+        />
+        <NativeSelect label="Mode" data={optionsOf(MODES)} {...select('mode')} />
+        <NativeSelect label="If a row is bad" data={optionsOf(BAD_ROWS)} {...select('on_error')} />
+        {choices.mode === 'upsert' && schema && (
+          <MatchOn
+            columns={schema.columns}
+            value={choices.match}
+            onChange={(match) => onChange({ ...choices, match })}
+          />
+        )}
+      </SimpleGrid>
+      <Button variant="subtle" size="compact-sm" mr="auto" aria-expanded={showsReading} onClick={toggle}>
+        How the files are read
+      </Button>
+      {showsReading && (
+        <SimpleGrid cols={{ base: 1, md: 3 }}>
+          {Object.entries(READINGS).map(([name, { label, answers }]) => (
+            <NativeSelect
+              key={name}
+              label={label}
+              data={optionsOf({ '': 'Work it out', ...answers })}
+              {...select(name as keyof typeof READINGS)}
+            />
+          ))}
+          <NumberInput
+            label="Row of the headers"
+            placeholder="Work it out"
+            min={1}
+            allowDecimal={false}
+            hideControls
+            value={choices.header_row ?? ''}
+            onChange={(row) => onChange({ ...choices, header_row: Number(row) || undefined })}
+          />
+        </SimpleGrid>
+      )}
+    </Panel>
+  );
+}
+
+export function MatchOn({
+  columns,
+  value = [],
+  onChange,
+}: {
+  columns: { name: string }[];
+  value?: string[];
+  onChange(names: string[]): void;
+}) {
+  return (
+    <MultiSelect
+      label="Match on"
+      placeholder={value.length === 0 ? 'The record’s key' : undefined}
+      searchable
+      data={columns.map(({ name }) => name)}
+      value={value}
+      onChange={onChange}
+    />
+  );
+}
