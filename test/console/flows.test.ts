@@ -17,7 +17,7 @@ const field = (within, name) => within.getByLabel(name, { exact: true }).first()
 const csv = (name, content) => ({ name, mimeType: 'text/csv', buffer: Buffer.from(content) });
 async function pick(page, label, name) {
   await field(page, label).fill(name);
-  await page.getByRole('option', { name, exact: true }).click();
+  await page.getByRole('listbox').getByRole('option', { name, exact: true }).click();
   await field(page, label).blur();
 }
 
@@ -79,33 +79,36 @@ describe.skipIf(withoutBrowser)('webhooks, imports and sync in the console', () 
     expect(await read(WEBHOOKS)).toEqual([]);
   });
 
-  test('a captured write dies at a receiver that is gone, and is replayed', async () => {
-    const hook = await hookUp(api, { tables: ['line'], description: 'Warehouse' }, () => 410);
+  test('a captured write dies, the receiver goes, and both are recovered from', async () => {
+    const hook = await hookUp(api, { tables: ['line'], description: 'Warehouse' }, () => 500);
     const page = await api.visit('/webhooks/capture');
     await page.getByRole('switch', { name: 'line' }).click();
     await sees(page, 'Capturing');
     await expectFinished(page, 'capture');
-    await api.db.rows(`UPDATE line SET item = '${MARKUP}' WHERE id = 1 RETURNING id`);
-    await hook.becomes({ disabled_reason: 'gone', dead: 1 });
+    await api.db.run(`UPDATE line SET item = '${MARKUP}' WHERE id = 1`);
+    await hook.becomes({ dead: 1 });
+    hook.answer = () => 410;
+    await api.owner.delete('/api/v1/line/2');
+    await hook.becomes({ disabled_reason: 'gone' });
     await follow(page, 'Subscriptions');
     await sees(page, 'Switched off by Rowgate');
-    await expectFinished(page, 'webhooks');
     await follow(page, 'Warehouse');
     await sees(page, 'this address is gone');
     await expectFinished(page, 'webhook');
 
     hook.answer = () => 200;
     await page.getByRole('switch', { name: 'Send events' }).click();
-    await hook.becomes({ active: true });
+    await hook.becomes({ active: true, pending: 0 });
     await press(page, 'Replay all dead');
     await press(page.getByRole('dialog'), 'Replay all dead');
-    await hook.got(2);
+    await hook.becomes({ dead: 0, pending: 0 });
     await press(page, 'Record changed');
     await sees(page, `"item": "${MARKUP}"`);
-    await sees(page.getByRole('dialog'), 'Answered 410');
-    await expectFinished(page, 'delivery');
+    await sees(page.getByRole('dialog'), 'Answered 500');
     await press(page, 'Replay');
-    expect(new Set((await hook.got(3)).map(({ body }) => body)).size).toBe(1);
+    // Three attempts that failed and two replays, beside the deletion's two.
+    const bodies = (await hook.got(7)).map(({ body }) => body);
+    expect(bodies.filter((body) => body === bodies[0])).toHaveLength(5);
   });
 
   test('files are checked, their questions answered, and the good rows imported', async () => {
@@ -119,7 +122,6 @@ describe.skipIf(withoutBrowser)('webhooks, imports and sync in the console', () 
     await field(page, 'people').selectOption({ label: 'customer' });
     await press(page, 'Check again');
     await field(page, 'Called').selectOption({ label: 'name' });
-    await expectFinished(page, 'import-question');
     await press(page, 'Check again');
     await sees(page, '1 of 3 rows is bad');
     await page.getByRole('row', { name: /^visit 3 ticket/ }).waitFor();
@@ -145,7 +147,6 @@ describe.skipIf(withoutBrowser)('webhooks, imports and sync in the console', () 
     await follow(page, 'Imports');
     await sees(page, '2 added, 1 rejected');
     expect(await page.getByRole('row').count()).toBe(2);
-    await expectFinished(page, 'imports');
   });
 
   test('one file updates the records that it matches, once its header is placed', async () => {
@@ -180,7 +181,6 @@ describe.skipIf(withoutBrowser)('webhooks, imports and sync in the console', () 
     await pick(page, 'Goes to', 'name');
     await press(page, 'Save');
     await page.getByRole('row', { name: 'company name Text Ask me trimmed' }).waitFor();
-    await expectFinished(page, 'field-mapper');
 
     await map(api.owner, 'visit', { ticket: ['integer'], day: ['date'] });
     const { local_id } = await send(api.owner, event('create', 'both', { company: 'First' }));

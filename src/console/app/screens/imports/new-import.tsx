@@ -18,16 +18,21 @@ import { SheetTables } from './sheet-tables.js';
 
 export function NewImport() {
   const [files, setFiles] = useState<File[]>([]);
-  const [changes, setChanges] = useState(0);
-  function pick(next: File[]) {
-    setFiles(next);
-    setChanges(changes + 1);
-  }
   return (
     <Page title="Imports" about="Add or update records from files. Nothing is written until you have seen a check.">
-      <FilePicker files={files} onChange={pick} />
-      {/* What was chosen for some files does not hold for others. */}
-      {files.length > 0 ? <Steps key={changes} files={files} /> : <RecentImports />}
+      <FilePicker files={files} onChange={setFiles} />
+      {/* What was chosen for some files does not hold for others, but does for a corrected copy. */}
+      {files.length > 0 ? (
+        <Steps
+          key={files
+            .map(({ name }) => name)
+            .sort()
+            .join('/')}
+          files={files}
+        />
+      ) : (
+        <RecentImports />
+      )}
     </Page>
   );
 }
@@ -35,7 +40,7 @@ export function NewImport() {
 function Steps({ files }: { files: File[] }) {
   const navigate = useNavigate();
   const [choices, setChoices] = useState(FIRST_CHOICES);
-  const [checked, setChecked] = useState<{ id: string; choices: Choices }>();
+  const [checked, setChecked] = useState<{ id: string; choices: Choices; files: File[] }>();
   const query = useImportJob(checked?.id);
   const job = query.data;
   // The sheets of the last check that could read them stay, so that a choice which fails can be taken back.
@@ -50,7 +55,7 @@ function Steps({ files }: { files: File[] }) {
     },
     {
       onDone: (queued, { sent, isDryRun }) =>
-        queued && (isDryRun ? setChecked({ id: queued.id, choices: sent }) : navigate(`/imports/${queued.id}`)),
+        queued && (isDryRun ? setChecked({ id: queued.id, choices: sent, files }) : navigate(`/imports/${queued.id}`)),
     },
   );
   const cancel = useWrite((api, id: string) => api.cancelJob({ path: { id } }));
@@ -59,7 +64,7 @@ function Steps({ files }: { files: File[] }) {
     send.mutate({ sent, isDryRun: true });
   }
   const isBusy = send.isPending || (checked !== undefined && !query.isError && (!job || isUnfinished(job)));
-  const isCurrent = checked?.choices === choices;
+  const isCurrent = checked?.choices === choices && checked.files === files;
   const ready = isCurrent && job?.status === 'completed' ? rowsToWrite(job.result) : 0;
   const editing = { choices, onChange: setChoices };
   return (
@@ -88,7 +93,7 @@ function Steps({ files }: { files: File[] }) {
       {!isBusy && <SheetTables sheets={sheets} error={job?.error} {...editing} />}
       {!isBusy &&
         sheets.map((sheet, index) => <SheetPreview key={sheet.name} {...{ sheet, sheets, index }} {...editing} />)}
-      <Group gap="xs">
+      <Group gap="xs" pos="sticky" bottom={0} py="sm" bg="var(--mantine-color-body)" style={{ zIndex: 2 }}>
         <Button variant={ready > 0 ? 'default' : 'filled'} disabled={isBusy} onClick={() => check(choices)}>
           {checked ? 'Check again' : 'Check the files'}
         </Button>
@@ -99,7 +104,7 @@ function Steps({ files }: { files: File[] }) {
         )}
         {checked && !isCurrent && !isBusy && (
           <Text size="sm" c="dimmed">
-            Your choices have changed since the last check.
+            Your files or choices have changed since the last check.
           </Text>
         )}
       </Group>

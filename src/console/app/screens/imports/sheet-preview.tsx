@@ -1,6 +1,7 @@
-import { SimpleGrid, Text } from '@mantine/core';
+import { NativeSelect, SimpleGrid, Text } from '@mantine/core';
 import type { ImportSheet } from '../../../../client/index.js';
 import { counted } from '../../parts/counted.js';
+import { optionsOf } from '../../parts/options.js';
 import { Panel } from '../../parts/panel.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
 import { useSchema } from '../../parts/use-api.js';
@@ -72,6 +73,17 @@ export function SheetPreview({
             />
           );
         })}
+        {(['date_order', 'decimal'] as const)
+          .filter((option) => own?.[option])
+          .map((option) => (
+            <NativeSelect
+              key={option}
+              label={READINGS[option].label}
+              data={optionsOf(READINGS[option].answers)}
+              value={own?.[option]}
+              onChange={({ currentTarget }) => change({ [option]: currentTarget.value })}
+            />
+          ))}
         {choices.mode === 'upsert' && !choices.resource && schema && (
           <MatchOn columns={schema.columns} value={own?.match} onChange={(match) => change({ match })} />
         )}

@@ -133,7 +133,7 @@ interface ActionProps {
 }
 
 function RowActions({ entry, onInspect, onClosed }: ActionProps) {
-  const { retry, dismiss, mayAct, isDisabled } = useEntryActions(entry, onClosed);
+  const { retry, dismiss, isDisabled } = useEntryActions(entry, onClosed);
   const button = { size: 'compact-sm', variant: 'default' };
   // Trying a conflict again can only work once a side is chosen.
   const tryAgain = () => (entry.error_class === 'conflict' ? onInspect(entry) : retry.mutate({}));
@@ -142,16 +142,13 @@ function RowActions({ entry, onInspect, onClosed }: ActionProps) {
       <Button {...button} variant="light" onClick={() => onInspect(entry)}>
         Inspect
       </Button>
-      {mayAct && (
-        <>
-          <Button {...button} disabled={isDisabled} loading={retry.isPending} onClick={tryAgain}>
-            Retry
-          </Button>
-          <Button {...button} disabled={isDisabled} loading={dismiss.isPending} onClick={() => dismiss.mutate()}>
-            Dismiss
-          </Button>
-        </>
-      )}
+
+      <Button {...button} disabled={isDisabled} loading={retry.isPending} onClick={tryAgain}>
+        Retry
+      </Button>
+      <Button {...button} disabled={isDisabled} loading={dismiss.isPending} onClick={() => dismiss.mutate()}>
+        Dismiss
+      </Button>
     </Group>
   );
 }

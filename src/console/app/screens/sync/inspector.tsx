@@ -30,11 +30,11 @@ export function Inspector({ id, onClosed }: { id: number; onClosed: OnClosed }) 
 
 function Entry({ entry, onClosed }: { entry: SyncInspection; onClosed: OnClosed }) {
   const { status, error_class, error_reason, attempts, created_at, conflicts } = entry;
-  const { retry, dismiss, mayAct, isDisabled } = useEntryActions(entry, onClosed);
+  const { retry, dismiss, isDisabled } = useEntryActions(entry, onClosed);
   const [typed, setTyped] = useState<string>();
   const [side, setSide] = useState<SyncRetry['side']>();
   const { payload, fault } = typed === undefined ? {} : readPayload(typed);
-  const isOpen = mayAct && status === 'pending';
+  const isOpen = status === 'pending';
   const isConflict = error_class === 'conflict';
   return (
     <Stack>
@@ -68,20 +68,19 @@ function Entry({ entry, onClosed }: { entry: SyncInspection; onClosed: OnClosed 
       )}
       {isOpen && <LinkRecord entry={entry} />}
       <Payload entry={entry} typed={typed} fault={fault} onType={isOpen ? setTyped : undefined} />
-      {mayAct && (
-        <Group justify="flex-end" gap="xs">
-          <Button variant="default" disabled={isDisabled} loading={dismiss.isPending} onClick={() => dismiss.mutate()}>
-            Dismiss
-          </Button>
-          <Button
-            disabled={isDisabled || fault !== undefined || (isConflict && !side && !payload)}
-            loading={retry.isPending}
-            onClick={() => retry.mutate({ payload, side })}
-          >
-            Retry
-          </Button>
-        </Group>
-      )}
+
+      <Group justify="flex-end" gap="xs">
+        <Button variant="default" disabled={isDisabled} loading={dismiss.isPending} onClick={() => dismiss.mutate()}>
+          Dismiss
+        </Button>
+        <Button
+          disabled={isDisabled || fault !== undefined || (isConflict && !side && !payload)}
+          loading={retry.isPending}
+          onClick={() => retry.mutate({ payload, side })}
+        >
+          Retry
+        </Button>
+      </Group>
     </Stack>
   );
 }

@@ -5,7 +5,6 @@ import { Page } from '../../parts/page.js';
 import { SectionLinks } from '../../parts/section-links.js';
 import { Empty, Loaded } from '../../parts/states.js';
 import { useRead, useWrite } from '../../parts/use-api.js';
-import { useSession } from '../../session/session.js';
 import { DeadLetters } from './dead-letters.js';
 import { FieldMapper } from './field-mapper.js';
 
@@ -36,9 +35,7 @@ export default function SyncScreen() {
 }
 
 function NotActive({ module }: { module: ModuleInfo | undefined }) {
-  const { refresh } = useSession();
-  // The module brings scopes, so what the user may do changes with it.
-  const activate = useWrite((api) => api.activateModule({ path: { module: 'sync' } }), { onDone: refresh });
+  const activate = useWrite((api) => api.activateModule({ path: { module: 'sync' } }));
   const action =
     module?.status === 'inactive' || module?.status === 'not-installed' ? (
       <Button loading={activate.isPending} onClick={() => activate.mutate()}>

@@ -3,11 +3,9 @@ import type { SyncDeadLetter, SyncRetry } from '../../../../client/index.js';
 import { notify } from '../../parts/notify.js';
 import { useReread } from '../../parts/reread.js';
 import { useWrite } from '../../parts/use-api.js';
-import { useSession } from '../../session/session.js';
 import { EXACT_BODY, exactly } from '../data/records.js';
 
 export function useEntryActions({ id, status }: SyncDeadLetter, onClosed: (entry: SyncDeadLetter) => void) {
-  const { may } = useSession();
   const reread = useReread();
   // A refusal changes the entry too: it has a new reason, or someone else has dealt with it.
   const retry = useWrite(
@@ -28,5 +26,5 @@ export function useEntryActions({ id, status }: SyncDeadLetter, onClosed: (entry
   });
   // The row and the inspector act on the same entry, so each waits for the other.
   const isBusy = useIsMutating() > 0;
-  return { retry, dismiss, mayAct: may('sync.queue:write'), isDisabled: isBusy || status !== 'pending' };
+  return { retry, dismiss, isDisabled: isBusy || status !== 'pending' };
 }
