@@ -11,6 +11,8 @@ import { createConsoleApi } from '../console/console-api.js';
 import { createDescribeApi } from '../describe/describe-api.js';
 import { createEmbedApi } from '../embed/embed-api.js';
 import { createModuleApi } from '../extensions/module-api.js';
+import { moduleJobKinds } from '../extensions/module-jobs.js';
+import { Schedules } from '../extensions/schedules.js';
 import { graphqlHandler } from '../graphql/handler.js';
 import { createApp } from '../http/app.js';
 import type { Logger } from '../http/logger.js';
@@ -54,6 +56,7 @@ export interface RunningServer extends AccessServices {
   atStart: { catalog: Catalog; modules: ModuleInfo[] };
   audit: AuditLog;
   jobs: Jobs;
+  schedules: Schedules;
   /** Lets requests that are under way finish, then closes every connection. */
   stop(): Promise<void>;
 }
@@ -143,7 +146,7 @@ export async function startServer(
         ),
         await createSystemApi(access, metrics),
         ...(await Promise.all(
-          withRoutes.map((module) => createModuleApi(module, { ...access, idempotency, modules })),
+          withRoutes.map((module) => createModuleApi(module, { ...services, idempotency, modules, toProblemReply })),
         )),
       ],
       observers: [withoutSimulatedChanges(audit), metrics],
@@ -161,17 +164,20 @@ export async function startServer(
       requestTimeoutMs: settings.request_timeout_seconds * 1000,
     });
     const runner = new JobRunner(jobs, services, {
-      kinds: [reportExportJob(services), importJob(services)],
+      kinds: [reportExportJob(services), importJob(services), ...moduleJobKinds({ ...services, modules })],
       concurrency: settings.maintenance ? 0 : settings.job_concurrency,
     });
     runner.start();
     webhooks.start();
     closers.push(() => webhooks.stop());
+    const schedules = new Schedules({ ...services, modules });
+    schedules.start();
+    closers.push(() => schedules.stop());
     closers.push(async () => {
       jobs.close();
       await Promise.all([listener.stop(), runner.stop()]);
     });
-    return { ...access, url: listener.url, tenant, atStart, audit, jobs, stop };
+    return { ...access, url: listener.url, tenant, atStart, audit, jobs, schedules, stop };
   } catch (error) {
     await stop();
     throw error;

@@ -1,9 +1,11 @@
-import type { PageLinks, PageMeta, ProblemCode } from '../../generated/api/types.gen.js';
+import type { Job, PageLinks, PageMeta, ProblemCode, ReportColumn, Role } from '../../generated/api/types.gen.js';
 import type { ModuleContext, Tables } from '../catalog/profile.js';
 import type { ResponseHeaders } from '../http/api-request.js';
 import type { Call, OperationTypes } from '../http/handler.js';
+import type { Html, html } from '../site/pages/html.js';
 import type { ColumnType } from '../values/column-type.js';
 import type { JsonObject } from '../values/json.js';
+import type { Files, ModuleFile } from './files.js';
 
 /**
  * Unless it is a GET, it runs in one transaction, which a throw undoes. With `x-transaction: handler` on its operation
@@ -19,7 +21,9 @@ export type ModuleHandlers<Operations extends Record<keyof Operations, Operation
   [Id in keyof Operations]: (
     call: Pick<Call<Operations[Id], never>, keyof ModuleCall>,
     context: HandlerContext,
-  ) => Promise<AnswerOf<Operations[Id]['responses']>>;
+  ) => Promise<
+    AnswerOf<Operations[Id]['responses']> | (Operations[Id] extends { givesFile: true } ? ModuleFile : never)
+  >;
 };
 
 type AnswerOf<Responses> = {
@@ -34,24 +38,44 @@ export interface ModuleCall {
   body: unknown;
 }
 
-export interface HandlerContext extends ModuleContext {
+/** One of Rowgate's, or of the module's own `problems`. */
+export type AnyProblemCode = ProblemCode | (string & {});
+
+/** What handlers, jobs and schedules all have. */
+export interface WorkContext extends ModuleContext {
   caller: ModuleCaller;
   tables: CountingTables;
+  /** Groups the rows of any table. Sums are exact. It refuses to give more than 50,000 groups. */
+  aggregate(table: string, where: JsonObject, options: AggregateOptions): Promise<JsonObject[]>;
+  /** Undefined for a user who is not in this tenant. */
+  roleOf(userId: number): Promise<Role | undefined>;
   /** The resources as the caller sees them, with their rules and hooks. A public operation has none. */
   records: Records;
   /** Answers 404. */
   notFound(detail: string): never;
   /** To throw. `errors` has the messages for each field at fault. */
-  problem(code: ProblemCode, detail: string, errors?: Record<string, string[]>): Error;
+  problem(code: AnyProblemCode, detail: string, errors?: Record<string, string[]>): Error;
   /**
    * Runs `work` all or nothing: in a savepoint, or in a transaction where the handler has none. `work` must use the
    * context that it is given, and may run again after a deadlock. A problem is given back; any other error is thrown.
    * `source` names the outside system behind its writes, in their webhooks.
    */
   attempt<Value>(
-    work: (context: HandlerContext) => Promise<Value>,
+    work: (context: this) => Promise<Value>,
     options?: { source?: string },
   ): Promise<{ value: Value; failure?: undefined } | { failure: Failure }>;
+}
+
+export interface HandlerContext extends WorkContext {
+  files: Files;
+  jobs: CallersJobs;
+  /** A template whose values are escaped, unless they come from it themselves. */
+  html: typeof html;
+  /** The answer for a page. It can run no script and load nothing. */
+  webPage<Status extends number>(
+    status: Status,
+    page: WebPage,
+  ): { status: Status; body: string; headers: ResponseHeaders };
   /** The body of one page of a list, with the data API's `meta` and `links`. */
   page<Item>(
     items: Item[],
@@ -59,19 +83,53 @@ export interface HandlerContext extends ModuleContext {
   ): { data: Item[]; meta: PageMeta; links: PageLinks };
 }
 
+export interface JobContext extends WorkContext {
+  files: Files;
+  /** Aborts when the job is cancelled, or must stop for now. */
+  signal: AbortSignal;
+  progress(done: number, total?: number): void;
+}
+
+export interface CallersJobs {
+  /** Queues one of the module's `jobs`, unless the caller has the same unfinished. Not in a transaction. */
+  start(name: string, input: JsonObject): Promise<{ status: 202; body: { data: Job }; headers: ResponseHeaders }>;
+  /** Only one of this module's that the caller owns. */
+  find(id: string): Promise<Job | undefined>;
+}
+
+export interface WebPage {
+  title: string;
+  /** CSS, which is not escaped. */
+  style?: string;
+  body: Html;
+}
+
+export interface AggregateOptions {
+  /** As in a report: those with no aggregation make the groups. */
+  columns: readonly Pick<ReportColumn, 'name' | 'field' | 'expression' | 'aggregation' | 'period'>[];
+  sort?: string;
+  limit?: number;
+}
+
 export interface ModuleCaller {
   /** Several tenants may serve one database, so a module's own rows should say whose they are. */
   tenantId: number;
+  /** What a link to a public operation needs as `tenant`. Absent for the default tenant. */
+  tenantName?: string;
   /** Absent for a public operation, and for a token that stems from the command line. */
   userId?: number;
   tokenId?: number;
+  /** The user's, or else the token's. */
+  name?: string;
+  /** Whatever the token's scopes are. The command line is an admin, and a public operation has none. */
+  role?: Role;
   /** Whether a token's tables or rules narrow what it sees. */
   isLimited: boolean;
   holds(scope: string): boolean;
 }
 
 export interface Failure {
-  code: ProblemCode;
+  code: AnyProblemCode;
   status: number;
   detail: string;
   errors: Record<string, string[]>;
@@ -107,5 +165,6 @@ export interface ResourceInfo {
 export interface ModuleAnswer {
   status: number;
   body?: unknown;
+  stream?: AsyncIterable<Uint8Array>;
   headers?: ResponseHeaders;
 }

@@ -4,10 +4,14 @@ import { createApi } from '../http/api.js';
 import { isNames } from './checked-profile.js';
 import type { RowgateModule } from './module.js';
 import { documentOf } from './module-api.js';
+import { isCoreCode } from './module-problem.js';
 
 const NAME = /^[a-z][a-z\d_]{0,39}$/;
 const VERSION = /^\d+\.\d+\.\d+\S*$/;
 const RESERVED = ['presence', 'admin', 'auth', 'auto', 'health', 'none', 'v1'];
+const SLUG = /^[a-z][a-z\d-]{0,39}$/;
+const MAX_JOB_KIND_LENGTH = 100;
+const MAX_PAUSE_SECONDS = 86_400;
 const LOAD_TIMEOUT_MS = 10_000;
 
 export interface LoadedModules {
@@ -52,6 +56,7 @@ function importWithin(file: string): Promise<RowgateModule> {
 async function check(module: RowgateModule | undefined, earlier: readonly RowgateModule[]): Promise<void> {
   if (typeof module?.name !== 'string') throw new Error('Its default export is not a module with a name.');
   const { name, version, scopes = [], migrations = [], reports = [], events, requires = {}, api } = module;
+  const { problems = {}, jobs = {}, schedules = [] } = module;
   const faults: [isSo: boolean, message: string][] = [
     [
       !NAME.test(name) || RESERVED.includes(name),
@@ -70,6 +75,26 @@ async function check(module: RowgateModule | undefined, earlier: readonly Rowgat
     [migrations.some((own) => !own.name || !own.up || !own.down), 'Each migration needs a name, up and down.'],
     [new Set(migrations.map((own) => own.name)).size < migrations.length, 'Two of its migrations have the same name.'],
     [reports.some((report) => !report.slug || !report.title), 'Each report needs a slug and a title.'],
+    [
+      Object.entries(problems).some(
+        ([code, { status, title }]) => !SLUG.test(code) || isCoreCode(code) || !title || !/^4\d\d$/.test(`${status}`),
+      ),
+      "Each problem needs a code like out-of-stock that is not one of Rowgate's, a title and a status from 400 to 499.",
+    ],
+    [
+      Object.entries(jobs).some(
+        ([own, job]) =>
+          `${name}.${own}`.length > MAX_JOB_KIND_LENGTH || !job.run || !job.scopes || !isNames(job.scopes),
+      ),
+      `Each job needs scopes and run, and its name with the module's may have ${MAX_JOB_KIND_LENGTH} characters.`,
+    ],
+    [
+      schedules.some(
+        (own) => !own.name || !own.run || !(own.everySeconds >= 1 && own.everySeconds <= MAX_PAUSE_SECONDS),
+      ),
+      `Each schedule needs a name, run, and everySeconds from 1 to ${MAX_PAUSE_SECONDS}.`,
+    ],
+    [schedules.length > 0 && migrations.length === 0, 'A module with schedules needs a migration.'],
   ];
   const fault = faults.find(([isSo]) => isSo);
   if (fault) throw new Error(fault[1]);

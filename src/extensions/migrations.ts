@@ -16,7 +16,7 @@ export interface Installation {
 export function migrateUp({ address, tenantId, report }: Installation, module: RowgateModule): Promise<void> {
   return withMigrator(address, module, report, async (knex, config) => {
     await knex.migrate.latest(config);
-    const users = usersTable(config);
+    const users = usersTableOf(module);
     if (!(await knex.schema.hasTable(users)))
       await knex.schema.createTable(users, (table) => table.specificType('tenant_id', 'INTEGER PRIMARY KEY'));
     await knex(users).insert({ tenant_id: tenantId }).onConflict('tenant_id').ignore();
@@ -30,7 +30,7 @@ export function migrateDown(
   others: readonly number[],
 ): Promise<void> {
   return withMigrator(address, module, report, async (knex, config) => {
-    const users = usersTable(config);
+    const users = usersTableOf(module);
     if ((await knex.schema.hasTable(users)) && (await knex(users).whereIn('tenant_id', others).first())) {
       await module.forgetTenant?.(knex, tenantId);
       await knex(users).where({ tenant_id: tenantId }).delete();
@@ -42,8 +42,9 @@ export function migrateDown(
   });
 }
 
-function usersTable({ tableName }: Knex.MigratorConfig): string {
-  return `${tableName}_users`;
+/** Has a row for each tenant that has the module in this database. */
+export function usersTableOf({ name }: RowgateModule): string {
+  return `rowgate_module_${name}_users`;
 }
 
 async function withMigrator(

@@ -1,21 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { type Caller, callerFor, tenantOf } from '../access/caller.js';
-import type { AccessServices } from '../access/services.js';
 import { type Api, createApi } from '../http/api.js';
-import { isRead } from '../http/api-request.js';
+import { type ApiRequest, isRead } from '../http/api-request.js';
 import type { Call, Gate, Handlers, OperationTypes } from '../http/handler.js';
+import type { ProblemReplier } from '../http/problem-reply.js';
 import { Problem } from '../problems/problem.js';
 import { type DataScope, withScope } from '../records/data-scope.js';
 import { type DataServices, writing } from '../records/handlers/context.js';
 import { storeUnavailable } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
+import { admitExport } from '../transfer/export/admit-export.js';
 import { decodeText } from '../values/decode-text.js';
-import { ANONYMOUS, handlerContext } from './handler-context.js';
+import { handlerContext } from './handler-context.js';
 import type { ModuleAnswer, ModuleCall, ModuleHandler, RowgateModule } from './module.js';
-import type { Modules } from './modules.js';
+import { moduleFiles } from './module-files.js';
+import { ModuleProblem } from './module-problem.js';
+import { stateIn } from './modules.js';
+import { type ModuleServices, notActive, requireActive } from './services.js';
+import { ANONYMOUS } from './work-context.js';
 
-type Services = DataServices & Pick<AccessServices, 'gate' | 'store'> & { modules: Modules };
+type Services = DataServices & ModuleServices & { toProblemReply: ProblemReplier };
 type AnyOperations = Record<string, OperationTypes>;
 type Operation = { operationId?: string; 'x-transaction'?: string };
 type AnyCall = Call<OperationTypes, Caller>;
@@ -28,25 +33,29 @@ export function documentOf({ name, api }: RowgateModule): object {
 }
 
 /** Serves a module's document behind the same gate as Rowgate's own, to the tenants that have it active. */
-export function createModuleApi(module: RowgateModule, services: Services): Promise<Api<Caller>> {
-  const { gate, store, tenants, modules } = services;
+export async function createModuleApi(module: RowgateModule, services: Services): Promise<Api<Caller>> {
+  const { gate, store, tenants, limits, settings, toProblemReply } = services;
 
-  /** A public operation acts for the default tenant. */
-  async function anonymous(): Promise<Caller> {
-    const tenant = (await store.tenants.find({ name: DEFAULT_TENANT }).catch(storeUnavailable)) ?? storeUnavailable();
+  /** A public operation acts for the default tenant, or the one in its `tenant` parameter if it has that. */
+  async function anonymous({ rawQuery }: ApiRequest): Promise<Caller> {
+    const name = new URLSearchParams(rawQuery).get('tenant') ?? DEFAULT_TENANT;
+    const tenant = await store.tenants.find({ name }).catch(storeUnavailable);
+    // The same answer for both, so that nobody can list the tenants.
+    if (tenant?.name !== name || (name !== DEFAULT_TENANT && !stateIn(tenant.modules, module.name)?.isActive))
+      throw notActive(module);
+    if (settings.maintenance || tenant.settings.maintenance)
+      throw new Problem('service-unavailable', 'The API is down for maintenance.', {
+        headers: { 'Retry-After': '60' },
+      });
     return { ...callerFor({ membership: { tenant, role: 'viewer' } }), key: ANONYMOUS };
   }
 
   const moduleGate: Gate<Caller> = {
     async admit(request, policy) {
-      const caller =
-        (await gate.admit(request, { ...policy, features: [...policy.features, module.name] })) ?? (await anonymous());
-      const stored = tenantOf(caller);
-      const status = modules.statusOf(module.name, await (await tenants.of(stored)).schema.current(), stored.modules);
-      if (status === 'active') return caller;
-      if (status === 'needs-upgrade')
-        throw new Problem('service-unavailable', `The module ${module.name} must be upgraded first.`);
-      throw new Problem('feature-disabled', `The module ${module.name} is not active.`);
+      const features = [...policy.features, module.name];
+      const caller = (await gate.admit(request, { ...policy, features })) ?? (await anonymous(request));
+      await requireActive(services, module, tenantOf(caller));
+      return caller;
     },
   };
 
@@ -55,7 +64,12 @@ export function createModuleApi(module: RowgateModule, services: Services): Prom
 
   const adapt = (id: string, handler: ModuleHandler) => (call: AnyCall) => {
     const { caller, request, path, query, headers, body } = call as AnyCall & { caller: Caller };
-    const visit = { caller, request, startedAt: performance.now() };
+    let admission: Promise<void> | undefined;
+    const files = moduleFiles(() => {
+      admission ??= admitExport(limits, request, caller);
+      return admission;
+    });
+    const visit = { module, services, caller, request, files, startedAt: performance.now() };
     const run = async (scope: DataScope): Promise<ModuleAnswer> =>
       handler({ path, query, headers, body } as ModuleCall, handlerContext(scope, visit));
     if (isRead(request) || inSteps.has(id)) return withScope(tenants, caller, run);
@@ -65,11 +79,19 @@ export function createModuleApi(module: RowgateModule, services: Services): Prom
   };
 
   const handlers = Object.entries(module.api?.handlers ?? {}).map(([id, handler]) => [id, adapt(id, handler)]);
-  return createApi<AnyOperations, Caller>(
+  const api = await createApi<AnyOperations, Caller>(
     document,
     Object.fromEntries(handlers) as Handlers<AnyOperations, Caller>,
     moduleGate,
   );
+  return {
+    ...api,
+    dispatch: (request) =>
+      api.dispatch(request).catch((error: unknown) => {
+        if (error instanceof ModuleProblem) return error.replyTo(request, toProblemReply);
+        throw error;
+      }),
+  };
 }
 
 /** Those whose handlers make their own transactions. */

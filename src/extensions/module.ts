@@ -3,10 +3,13 @@ import type { Knex } from 'knex';
 import type { Chart, ReportColumn, ReportInput } from '../../generated/api/types.gen.js';
 import type { Profile } from '../catalog/profile.js';
 import type { Schema } from '../dialects/schema.js';
-import type { ModuleHandler } from './handler.js';
+import type { JsonObject } from '../values/json.js';
+import type { ModuleFile } from './files.js';
+import type { JobContext, ModuleHandler, WorkContext } from './handler.js';
 
 export type * from '../catalog/profile.js';
 export type { Json, JsonObject } from '../values/json.js';
+export type * from './files.js';
 export type * from './handler.js';
 export type { Chart, ReportColumn, Schema };
 
@@ -37,12 +40,42 @@ export interface RowgateModule {
     /** By operation id. */
     handlers: Readonly<Record<string, ModuleHandler>>;
   };
+  /** Its own problem codes, for `context.problem`. */
+  problems?: Readonly<Record<string, ProblemKind>>;
+  /** By name, the work that `context.jobs.start` can queue. */
+  jobs?: Readonly<Record<string, ModuleJob>>;
+  /** Only for a module that has migrations. */
+  schedules?: readonly Schedule[];
   /** The names of the events that it adds. */
   events?: readonly string[];
   /** More headers for each attempt to deliver an event, while it is active. They cannot replace Rowgate's own. */
   webhookHeaders?(delivery: OutgoingDelivery): Record<string, string>;
   /** Its saved reports, published unless they say otherwise. One that does not fit is listed as broken. */
   reports?: readonly ModuleReport[];
+}
+
+export interface ProblemKind {
+  /** From 400 to 499. */
+  status: number;
+  title: string;
+}
+
+export interface ModuleJob {
+  /** What its owner must still hold. */
+  scopes: readonly string[];
+  /** Acts for the owner as they are now, on any node and in no transaction. It may run more than once. */
+  run(input: JsonObject, context: JobContext): Promise<{ result: JsonObject; file?: ModuleFile }>;
+}
+
+export interface Schedule {
+  name: string;
+  /** Each node runs it when it starts, and after each pause of this length: from 1 to 86,400. */
+  everySeconds: number;
+  /**
+   * Does a bounded piece of whatever is due for one tenant, in one transaction, and says whether more is left. Runs for
+   * a tenant never overlap, but there may be more than one in a period.
+   */
+  run(context: WorkContext): Promise<boolean>;
 }
 
 export interface OutgoingDelivery {
