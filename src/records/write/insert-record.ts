@@ -1,13 +1,16 @@
 import { allOf } from '../../catalog/condition.js';
 import type { Resource } from '../../catalog/resource.js';
+import type { Stored } from '../../dialects/dialect.js';
 import type { Transaction } from '../../dialects/session.js';
 import { problemFromFaults } from '../../problems/field-faults.js';
 import { Problem } from '../../problems/problem.js';
 import { type Assignment, assign } from '../../query/assignments.js';
 import { isOrdered } from '../../query/operators.js';
 import { insertRow } from '../../query/sql/modify.js';
+import { countRows } from '../../query/sql/select.js';
 import { labelled, type NewRow } from '../../query/write-plan.js';
 import { recordMaker } from '../read/record-maker.js';
+import { inBatches } from '../read/related-batches.js';
 import { outsideRule } from './row-rules.js';
 import { asSent, countPastGiven, type FoundRow, findRow, holding, withKeyAfter, withKeys } from './rows.js';
 
@@ -17,9 +20,27 @@ export async function insertRecord(transaction: Transaction, resource: Resource,
   const found = await insert(transaction, resource, row);
   if (!found && resource.rowRule) throw outsideRule(resource);
   if (!found && !resource.table.transactional) return { record: asSent(resource, row.assignments), key: [] };
-  if (!found)
-    throw new Problem('creation-failed', 'A rule in the database dropped or moved the record, so it was not kept.');
+  if (!found) throw notKept();
   return found;
+}
+
+/** Needs RETURNING and a key. `requireAllKept` must follow, to see what triggers and the row rule made of the row. */
+export async function insertForKey(transaction: Transaction, { table }: Resource, row: NewRow): Promise<Stored[]> {
+  const [key] = await transaction.all(insertRow(transaction.dialect, table, row.assignments, table.key));
+  if (!key) throw notKept();
+  await countPastGiven(transaction, row.assignments);
+  return key;
+}
+
+export async function requireAllKept(transaction: Transaction, resource: Resource, keys: Stored[][]): Promise<void> {
+  for (const batch of inBatches(keys)) {
+    const [[count] = []] = await transaction.all(countRows(transaction.dialect, resource, withKeys(resource, batch)));
+    if (Number(count) !== batch.length) throw resource.rowRule ? outsideRule(resource) : notKept();
+  }
+}
+
+function notKept(): Problem {
+  return new Problem('creation-failed', 'A rule in the database dropped or moved the record, so it was not kept.');
 }
 
 async function insertReturning(transaction: Transaction, resource: Resource, { assignments }: NewRow) {

@@ -19,7 +19,7 @@ import { recordMaker } from '../read/record-maker.js';
 import { inBatches } from '../read/related-batches.js';
 import { type Change, changeByKeys, changeRows, explaining } from './change-rows.js';
 import { explainFailedCommit } from './explain-refusal.js';
-import { insertRecord } from './insert-record.js';
+import { insertForKey, insertRecord, requireAllKept } from './insert-record.js';
 import { realChanges } from './real-changes.js';
 import { outsideRule, requireCheckable, requireNoSpread, requireVisibleParents } from './row-rules.js';
 import { asSent, type FoundRow, findRow, withKeyAfter, withKeys } from './rows.js';
@@ -39,6 +39,27 @@ export class RecordWriter {
       const records: JsonObject[] = [];
       for (const row of rows) records.push(await this.#createOne(transaction, scope, resource, row));
       return this.#withExtraFields(transaction, resource, records);
+    });
+  }
+
+  /** Like `create`, where only the records' keys are wanted. It is faster, because none need be read back. */
+  createForKeys(plan: CreatePlan): Promise<JsonObject[]> {
+    const { resource, rows } = plan;
+    const { key, transactional } = resource.table;
+    const isPlain = transactional && key.length > 0 && !rows.some((row) => isHooked(resource, 'create', row));
+    if (!isPlain || rows.length < 2 || !this.scope.session.dialect.supportsReturning) return this.create(plan);
+    return this.#write(resource, 'create', async (transaction, scope) => {
+      const keys: Stored[][] = [];
+      await scope.journal?.creating(resource);
+      for (const row of rows) {
+        const attempt = { ...this.#attempt('create', resource, row), label: row.label };
+        await requireVisibleParents(transaction, this.scope, attempt);
+        const stored = await explaining(transaction, attempt, insertForKey(transaction, resource, row));
+        scope.journal?.created(resource, stored, row.assignments);
+        keys.push(stored);
+      }
+      await requireAllKept(transaction, resource, keys);
+      return keys.map(recordMaker(resource.key));
     });
   }
 

@@ -89,7 +89,8 @@ export class BatchWriter {
   }
 
   async #create(rows: NewRow[]): Promise<void> {
-    if (rows.length > 0) this.#note('create', await this.#writer.create({ resource: this.sheet.resource, rows }));
+    if (rows.length > 0)
+      this.#note('create', await this.#writer.createForKeys({ resource: this.sheet.resource, rows }));
   }
 
   #note(action: 'create' | 'update', records: JsonObject[]): void {

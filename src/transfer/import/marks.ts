@@ -1,6 +1,6 @@
 import type { Database } from '../../dialects/database.js';
 import { hasFault } from '../../dialects/database-error.js';
-import type { Dialect } from '../../dialects/dialect.js';
+import type { Dialect, Parameter } from '../../dialects/dialect.js';
 import type { Session, Transaction } from '../../dialects/session.js';
 import { OPEN_KEPT_MS } from '../../jobs/limits.js';
 import { Problem } from '../../problems/problem.js';
@@ -9,10 +9,10 @@ export const MARKS_TABLE = 'rowgate_imports';
 const DELETED_AT_A_TIME = 2_000;
 
 /** For an administrator to run where Rowgate's account may not. */
-export function markStatements({ transactionalTable }: Dialect): string[] {
-  const columns = 'id CHAR(36) NOT NULL, step INT NOT NULL, outcome LONGBLOB, created_at BIGINT NOT NULL';
+export function markStatements({ transactionalTable, bytesType, ownTable }: Dialect): string[] {
+  const columns = `id CHAR(36) NOT NULL, step INT NOT NULL, outcome ${bytesType}, created_at BIGINT NOT NULL`;
   const keys = 'PRIMARY KEY (id, step), UNIQUE (created_at, id, step)';
-  return [`CREATE TABLE IF NOT EXISTS ${MARKS_TABLE} (${columns}, ${keys}) ${transactionalTable}`.trim()];
+  return [`CREATE TABLE IF NOT EXISTS ${ownTable(MARKS_TABLE)} (${columns}, ${keys}) ${transactionalTable}`.trim()];
 }
 
 /** Which steps of one import have been committed. A mark is written with its rows, so both are kept or neither is. */
@@ -22,12 +22,7 @@ export class Marks {
   /** Gives what `work` gave, now or in an earlier attempt. The insert waits for an attempt that is still at it. */
   async once<Result>(transaction: Transaction, step: number, work: () => Promise<Result>): Promise<Result> {
     const key = [this.id, BigInt(step)];
-    try {
-      const text = `INSERT INTO ${MARKS_TABLE} (id, step, created_at) VALUES (?, ?, ?)`;
-      await transaction.run({ text, parameters: [...key, BigInt(Date.now())] });
-    } catch (error) {
-      if (hasFault(error, 'timeout')) throw new Problem('service-unavailable', 'An earlier attempt is still writing.');
-      if (!hasFault(error, 'unique')) throw error;
+    if (!(await claim(transaction, key))) {
       const text = `SELECT outcome FROM ${MARKS_TABLE} WHERE id = ? AND step = ?`;
       return JSON.parse(String(await transaction.all({ text, parameters: key })));
     }
@@ -48,6 +43,18 @@ export class Marks {
     return (
       token === (await database.transaction((transaction) => this.once(transaction, -1 - step, async () => token)))
     );
+  }
+}
+
+async function claim(transaction: Transaction, key: Parameter[]): Promise<boolean> {
+  const { skipDuplicate = '' } = transaction.dialect;
+  const text = `INSERT INTO ${MARKS_TABLE} (id, step, created_at) VALUES (?, ?, ?) ${skipDuplicate}`;
+  try {
+    return (await transaction.run({ text, parameters: [...key, BigInt(Date.now())] })).changes > 0;
+  } catch (error) {
+    if (hasFault(error, 'timeout')) throw new Problem('service-unavailable', 'An earlier attempt is still writing.');
+    if (hasFault(error, 'unique')) return false;
+    throw error;
   }
 }
 
