@@ -86,6 +86,8 @@ export interface Dialect {
   ownTable(name: string): string;
   /** Ends an INSERT that may meet a duplicate key, where a failed statement would abort the transaction. */
   skipDuplicate?: string;
+  /** Numbers a subquery's rows in their order, where `ROW_NUMBER() OVER ()` would sort them afresh. */
+  rowNumber?: string;
   /** Rowgate sorts nulls first, so such an engine has to be told. */
   sortsNullsLast?: boolean;
   /** Where SQL has its own ways to quote, and its own uses for the `?` that `escape` keeps from being a placeholder. */

@@ -214,7 +214,7 @@ describeOnEveryEngine('a report in SQL', (engine) => {
   test('cannot be changed, deleted or read through the API', async () => {
     expectProblem(await api.owner.patch(`${ADMIN}/ordered`, { visibility: 'public' }), 409, 'conflict', 'config file');
     expectProblem(await api.owner.delete(`${ADMIN}/ordered`), 409, 'conflict');
-    expect((await api.owner.get(ADMIN)).text).not.toContain('SELECT');
+    expect((await api.owner.get(ADMIN)).text).not.toContain('FROM');
   });
 });
 

@@ -45,6 +45,8 @@ export interface MysqlConnectionOptions {
 
 export class MysqlConnection implements Connection {
   isMariaDb = false;
+  /** From MariaDB 10.6. */
+  hasRownum = false;
   #offset = 0;
   /** The statement that is under way. */
   #pending: { bytes: number; abandon(fault: Fault): void } | undefined;
@@ -61,7 +63,9 @@ export class MysqlConnection implements Connection {
       this.#pending.bytes += chunk.length;
       if (this.#pending.bytes > MAX_RESULT_BYTES) this.#pending.abandon('too-large');
     });
-    this.isMariaDb = /mariadb/i.test(String((await this.all({ text: 'SELECT VERSION()' }))[0]?.[0]));
+    const version = String((await this.all({ text: 'SELECT VERSION()' }))[0]?.[0]);
+    this.isMariaDb = /mariadb/i.test(version);
+    this.hasRownum = this.isMariaDb && !/^(5|10\.[0-5])\./.test(version);
     const limitMs = this.options.statementTimeoutMs;
     const wholeSeconds = Math.ceil(limitMs / 1000);
     this.#offset = this.options.zone.offset;

@@ -54,6 +54,7 @@ function openPool(url: URL, { poolSize, poolIdleMs, statementTimeoutMs, timezone
     connection.configure().then(
       () => {
         dialect.supportsReturning = connection.isMariaDb;
+        dialect.rowNumber = connection.hasRownum ? 'ROWNUM()' : undefined;
         done();
       },
       (error: unknown) => {

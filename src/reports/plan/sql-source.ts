@@ -65,7 +65,7 @@ export function sqlSource(
   // An engine drops the ORDER BY of a subquery that has no LIMIT.
   const limited = /\b(limit|fetch)\b/i.test(outermost) ? query : sql`${query} LIMIT ${String(ALL_ROWS)}`;
   const place = derivedColumn('', 'rowgate_place', INTEGER, dialect.calculator.codecOf(INTEGER));
-  const numbered = from(limited, `ROW_NUMBER() OVER () AS ${place.sql}`);
+  const numbered = from(limited, `${dialect.rowNumber ?? 'ROW_NUMBER() OVER ()'} AS ${place.sql}`);
   return derivedResource(name, numbered, columns, [place]);
 }
 
