@@ -14,8 +14,8 @@ import { CLASSES, StatusBadge } from './wording.js';
 
 const SIDES: TableColumn<SyncInspection['conflicts'][number]>[] = [
   { header: 'Field', cell: ({ target }) => target },
-  { header: 'In this database', cell: ({ local }) => <SentValue value={local} /> },
-  { header: 'From the other system', cell: ({ remote }) => <SentValue value={remote} /> },
+  { header: 'Here', cell: ({ local }) => <SentValue value={local} /> },
+  { header: 'Incoming', cell: ({ remote }) => <SentValue value={remote} /> },
 ];
 
 type OnClosed = (entry: SyncDeadLetter) => void;
@@ -69,7 +69,7 @@ function Entry({ entry, onClosed }: { entry: SyncInspection; onClosed: OnClosed 
       {isOpen && <LinkRecord entry={entry} />}
       <Payload entry={entry} typed={typed} fault={fault} onType={isOpen ? setTyped : undefined} />
 
-      <Group justify="flex-end" gap="xs">
+      <Group gap="xs">
         <Button variant="default" disabled={isDisabled} loading={dismiss.isPending} onClick={() => dismiss.mutate()}>
           Dismiss
         </Button>

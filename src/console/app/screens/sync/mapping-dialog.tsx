@@ -5,12 +5,13 @@ import type { SyncEntity, SyncMapping } from '../../../../client/index.js';
 import { FormDialog } from '../../parts/form-dialog.js';
 import { optionsOf } from '../../parts/options.js';
 import { PairsEditor, repeatedName } from '../../parts/pairs-editor.js';
+import { showFault } from '../../parts/show-fault.js';
 import { useSchema, useWrite } from '../../parts/use-api.js';
 import { EXACT_BODY } from '../data/records.js';
 import { requestOf, valuesOf } from './mapping-form.js';
 import { POLICIES, TYPES } from './wording.js';
 
-const NULLS = { '': 'Clears it where that is possible, except for a date', true: 'Clears it', false: 'Is refused' };
+const NULLS = { '': 'Decide by the field', true: 'Clears it', false: 'Is refused' };
 const FORMATS = { '': 'As it is', string: 'As text', lowercase: 'In lower case', uppercase: 'In upper case' };
 
 interface Props {
@@ -52,7 +53,7 @@ export function MappingDialog({ type, types, mapping, mappings, onClose }: Props
       title={mapping ? `Edit ${mapping.field_id}` : 'Map a field'}
       action="Save"
       isBusy={save.isPending}
-      onSubmit={form.onSubmit(() => save.mutate())}
+      onSubmit={form.onSubmit(() => save.mutate(undefined, { onError: showFault }), showFault)}
       onClose={onClose}
     >
       <TextInput

@@ -6,6 +6,7 @@ import type { Rowgate, Webhook } from '../../../../client/index.js';
 import { Page } from '../../parts/page.js';
 import { repeatedName } from '../../parts/pairs-editor.js';
 import { Panel } from '../../parts/panel.js';
+import { showFault } from '../../parts/show-fault.js';
 import { UnsavedGuard } from '../../parts/unsaved-guard.js';
 import { useResources, useWrite } from '../../parts/use-api.js';
 import { AdministratorDialog, useAdministrator } from './administrator.js';
@@ -80,8 +81,6 @@ function Editor({ initialValues, action, send, onSaved }: Props) {
   const tables = form.values.tables.length > 0 ? form.values.tables : every;
   const [chosen, setChosen] = useState('');
   const sample = tables.includes(chosen) ? chosen : tables[0];
-  // The form is longer than the window, so a field at fault may be out of sight.
-  const showFault = () => setTimeout(() => document.querySelector<HTMLElement>('input[aria-invalid=true]')?.focus());
   return (
     <Grid>
       <Grid.Col span={{ base: 12, md: 7 }}>
