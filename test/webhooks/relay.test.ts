@@ -112,12 +112,11 @@ describeOnEveryEngine('the relay', (engine) => {
   });
 
   test.runIf(engine.name === 'mysql')('is not held up by a condition that the database cannot test', async () => {
-    const { db, owner, subscribe, newRelay, ids } = await withoutRelay(
-      engine,
-      {},
-      'ALTER TABLE task MODIFY title TEXT CHARSET latin1',
-    );
+    const { db, owner, subscribe, newRelay, ids } = await withoutRelay(engine, {});
+    await owner.delete(`${CAPTURE}/task`);
     await subscribe({ tables: ['task'], where: { title: '😀' } });
+    await db.run('ALTER TABLE task MODIFY title TEXT CHARSET latin1');
+    await owner.put(`${CAPTURE}/task`);
     await db.run(`INSERT INTO task VALUES ${rows(1, 1, 1)}`);
     await newRelay()();
     expect(ids()).toEqual([1]);
