@@ -24,3 +24,7 @@ openapi/sync/schemas.yaml:
     - "#/SyncEvent/properties/sourceSystem"
     - "#/SyncEvent/properties/writeId"
     - "#/SyncRule/properties/maxLength"
+# People see this error, after following a link.
+openapi/logistics/responses.yaml:
+  rule/errors-are-problems:
+    - "#/LogisticsNoTrackingPage/content/text~1html"

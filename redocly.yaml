@@ -21,6 +21,8 @@ apis:
     root: openapi/embed.yaml
   sync:
     root: openapi/sync.yaml
+  logistics:
+    root: openapi/logistics.yaml
 
 extends:
   - recommended-strict

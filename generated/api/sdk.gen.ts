@@ -2,7 +2,7 @@
 
 import { client } from './client.gen.js';
 import type { Client, Options as Options2, TDataShape } from './client/index.js';
-import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, CancelJobData, CancelJobErrors, CancelJobResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateImportData, CreateImportErrors, CreateImportResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, CreateWebhookData, CreateWebhookErrors, CreateWebhookResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteSyncEntityData, DeleteSyncEntityErrors, DeleteSyncEntityResponses, DeleteSyncLinkData, DeleteSyncLinkErrors, DeleteSyncLinkResponses, DeleteSyncMappingData, DeleteSyncMappingErrors, DeleteSyncMappingResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DeleteWebhookData, DeleteWebhookErrors, DeleteWebhookResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, DismissSyncDeadLetterData, DismissSyncDeadLetterErrors, DismissSyncDeadLetterResponses, DownloadJobData, DownloadJobErrors, DownloadJobResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetConsoleAssetData, GetConsoleAssetErrors, GetConsoleAssetResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDeliveryData, GetDeliveryErrors, GetDeliveryResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetEmbedAssetData, GetEmbedAssetErrors, GetEmbedAssetResponses, GetJobData, GetJobErrors, GetJobResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSessionData, GetSessionErrors, GetSessionResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetSyncDeadLetterData, GetSyncDeadLetterErrors, GetSyncDeadLetterResponses, GetSyncLinkData, GetSyncLinkErrors, GetSyncLinkResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetTrafficData, GetTrafficErrors, GetTrafficResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, GetWebhookData, GetWebhookErrors, GetWebhookResponses, LeaveRecordData, LeaveRecordErrors, LeaveRecordResponses, ListCapturesData, ListCapturesErrors, ListCapturesResponses, ListDeliveriesData, ListDeliveriesErrors, ListDeliveriesResponses, ListEventNamesData, ListEventNamesErrors, ListEventNamesResponses, ListJobsData, ListJobsErrors, ListJobsResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListSyncDeadLettersData, ListSyncDeadLettersErrors, ListSyncDeadLettersResponses, ListSyncEntitiesData, ListSyncEntitiesErrors, ListSyncEntitiesResponses, ListSyncMappingsData, ListSyncMappingsErrors, ListSyncMappingsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, ListViewersData, ListViewersErrors, ListViewersResponses, ListWebhooksData, ListWebhooksErrors, ListWebhooksResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PreviewWebhookData, PreviewWebhookErrors, PreviewWebhookResponses, PruneDeliveriesData, PruneDeliveriesErrors, PruneDeliveriesResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, ReplayDeliveriesData, ReplayDeliveriesErrors, ReplayDeliveriesResponses, ReplayDeliveryData, ReplayDeliveryErrors, ReplayDeliveryResponses, RetrySyncDeadLetterData, RetrySyncDeadLetterErrors, RetrySyncDeadLetterResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RotateWebhookSecretData, RotateWebhookSecretErrors, RotateWebhookSecretResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, SaveSyncEntityData, SaveSyncEntityErrors, SaveSyncEntityResponses, SaveSyncLinkData, SaveSyncLinkErrors, SaveSyncLinkResponses, SaveSyncMappingData, SaveSyncMappingErrors, SaveSyncMappingResponses, SendHeartbeatData, SendHeartbeatErrors, SendHeartbeatResponses, SendSyncEventsData, SendSyncEventsErrors, SendSyncEventsResponses, ShowConsoleData, ShowConsoleErrors, ShowConsoleResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowReportData, ShowReportErrors, ShowReportResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartCaptureData, StartCaptureErrors, StartCaptureResponses, StartSessionData, StartSessionErrors, StartSessionResponses, StopCaptureData, StopCaptureErrors, StopCaptureResponses, TestTokenData, TestTokenErrors, TestTokenResponses, TestWebhookData, TestWebhookErrors, TestWebhookResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpdateWebhookData, UpdateWebhookErrors, UpdateWebhookResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
+import type { ActivateModuleData, ActivateModuleErrors, ActivateModuleResponses, AddUserData, AddUserErrors, AddUserResponses, AggregateRecordsData, AggregateRecordsErrors, AggregateRecordsResponses, AggregateReportData, AggregateReportErrors, AggregateReportResponses, CallMcpData, CallMcpErrors, CallMcpResponses, CancelJobData, CancelJobErrors, CancelJobResponses, CancelLogisticsInvoiceData, CancelLogisticsInvoiceErrors, CancelLogisticsInvoiceResponses, ChangeLogisticsShipmentStatusData, ChangeLogisticsShipmentStatusErrors, ChangeLogisticsShipmentStatusResponses, ChangePasswordData, ChangePasswordErrors, ChangePasswordResponses, CheckDatabaseData, CheckDatabaseErrors, CheckDatabaseResponses, CheckHealthData, CheckHealthErrors, CheckHealthResponses, CompleteSetupData, CompleteSetupErrors, CompleteSetupResponses, CreateImportData, CreateImportErrors, CreateImportResponses, CreateLogisticsBranchData, CreateLogisticsBranchErrors, CreateLogisticsBranchResponses, CreateLogisticsClientData, CreateLogisticsClientErrors, CreateLogisticsClientResponses, CreateLogisticsCourierData, CreateLogisticsCourierErrors, CreateLogisticsCourierResponses, CreateLogisticsInvoiceData, CreateLogisticsInvoiceErrors, CreateLogisticsInvoiceResponses, CreateLogisticsShipmentData, CreateLogisticsShipmentErrors, CreateLogisticsShipmentResponses, CreateRecordData, CreateRecordErrors, CreateRecordResponses, CreateRelatedRecordData, CreateRelatedRecordErrors, CreateRelatedRecordResponses, CreateReportData, CreateReportErrors, CreateReportResponses, CreateTenantData, CreateTenantErrors, CreateTenantResponses, CreateTokenData, CreateTokenErrors, CreateTokenResponses, CreateWebhookData, CreateWebhookErrors, CreateWebhookResponses, DeactivateModuleData, DeactivateModuleErrors, DeactivateModuleResponses, DeleteLogisticsBranchData, DeleteLogisticsBranchErrors, DeleteLogisticsBranchResponses, DeleteLogisticsCourierData, DeleteLogisticsCourierErrors, DeleteLogisticsCourierResponses, DeleteLogisticsMemberData, DeleteLogisticsMemberErrors, DeleteLogisticsMemberResponses, DeleteLogisticsRateData, DeleteLogisticsRateErrors, DeleteLogisticsRateResponses, DeleteLogisticsShipmentData, DeleteLogisticsShipmentErrors, DeleteLogisticsShipmentResponses, DeleteRecordData, DeleteRecordErrors, DeleteRecordResponses, DeleteRecordsData, DeleteRecordsErrors, DeleteRecordsResponses, DeleteReportData, DeleteReportErrors, DeleteReportResponses, DeleteSyncEntityData, DeleteSyncEntityErrors, DeleteSyncEntityResponses, DeleteSyncLinkData, DeleteSyncLinkErrors, DeleteSyncLinkResponses, DeleteSyncMappingData, DeleteSyncMappingErrors, DeleteSyncMappingResponses, DeleteTenantData, DeleteTenantErrors, DeleteTenantResponses, DeleteWebhookData, DeleteWebhookErrors, DeleteWebhookResponses, DescribeReportData, DescribeReportErrors, DescribeReportResponses, DescribeResourceData, DescribeResourceErrors, DescribeResourceResponses, DismissSyncDeadLetterData, DismissSyncDeadLetterErrors, DismissSyncDeadLetterResponses, DownloadJobData, DownloadJobErrors, DownloadJobResponses, ExportOpenapiData, ExportOpenapiErrors, ExportOpenapiResponses, ExportPostmanData, ExportPostmanErrors, ExportPostmanResponses, GetConsoleAssetData, GetConsoleAssetErrors, GetConsoleAssetResponses, GetCsrfCookieData, GetCsrfCookieErrors, GetCsrfCookieResponses, GetDeliveryData, GetDeliveryErrors, GetDeliveryResponses, GetDocsAssetData, GetDocsAssetErrors, GetDocsAssetResponses, GetDocsDocumentData, GetDocsDocumentErrors, GetDocsDocumentResponses, GetEmbedAssetData, GetEmbedAssetErrors, GetEmbedAssetResponses, GetJobData, GetJobErrors, GetJobResponses, GetLogisticsClientData, GetLogisticsClientErrors, GetLogisticsClientResponses, GetLogisticsExportData, GetLogisticsExportErrors, GetLogisticsExportResponses, GetLogisticsInvoiceData, GetLogisticsInvoiceErrors, GetLogisticsInvoiceResponses, GetLogisticsLabelData, GetLogisticsLabelErrors, GetLogisticsLabelResponses, GetLogisticsRevenueReportData, GetLogisticsRevenueReportErrors, GetLogisticsRevenueReportResponses, GetLogisticsSettingsData, GetLogisticsSettingsErrors, GetLogisticsSettingsResponses, GetLogisticsShipmentData, GetLogisticsShipmentErrors, GetLogisticsShipmentResponses, GetLogisticsShipmentsReportData, GetLogisticsShipmentsReportErrors, GetLogisticsShipmentsReportResponses, GetMeData, GetMeErrors, GetMeResponses, GetMetricsData, GetMetricsErrors, GetMetricsResponses, GetRecordData, GetRecordErrors, GetRecordResponses, GetReportKpiData, GetReportKpiErrors, GetReportKpiResponses, GetSavedReportData, GetSavedReportErrors, GetSavedReportResponses, GetSessionData, GetSessionErrors, GetSessionResponses, GetSettingsData, GetSettingsErrors, GetSettingsResponses, GetSyncDeadLetterData, GetSyncDeadLetterErrors, GetSyncDeadLetterResponses, GetSyncLinkData, GetSyncLinkErrors, GetSyncLinkResponses, GetTenantData, GetTenantErrors, GetTenantResponses, GetTokenData, GetTokenErrors, GetTokenResponses, GetTrafficData, GetTrafficErrors, GetTrafficResponses, GetUsageData, GetUsageErrors, GetUsageResponses, GetUserData, GetUserErrors, GetUserResponses, GetWebhookData, GetWebhookErrors, GetWebhookResponses, LeaveRecordData, LeaveRecordErrors, LeaveRecordResponses, ListCapturesData, ListCapturesErrors, ListCapturesResponses, ListDeliveriesData, ListDeliveriesErrors, ListDeliveriesResponses, ListEventNamesData, ListEventNamesErrors, ListEventNamesResponses, ListJobsData, ListJobsErrors, ListJobsResponses, ListLogisticsBranchesData, ListLogisticsBranchesErrors, ListLogisticsBranchesResponses, ListLogisticsClientsData, ListLogisticsClientsErrors, ListLogisticsClientsResponses, ListLogisticsCouriersData, ListLogisticsCouriersErrors, ListLogisticsCouriersResponses, ListLogisticsInvoicesData, ListLogisticsInvoicesErrors, ListLogisticsInvoicesResponses, ListLogisticsMembersData, ListLogisticsMembersErrors, ListLogisticsMembersResponses, ListLogisticsRatesData, ListLogisticsRatesErrors, ListLogisticsRatesResponses, ListLogisticsShipmentsData, ListLogisticsShipmentsErrors, ListLogisticsShipmentsResponses, ListLogsData, ListLogsErrors, ListLogsResponses, ListModulesData, ListModulesErrors, ListModulesResponses, ListRecordsData, ListRecordsErrors, ListRecordsResponses, ListRelatedRecordsData, ListRelatedRecordsErrors, ListRelatedRecordsResponses, ListReportsData, ListReportsErrors, ListReportsResponses, ListResourcesData, ListResourcesErrors, ListResourcesResponses, ListSavedReportsData, ListSavedReportsErrors, ListSavedReportsResponses, ListSyncDeadLettersData, ListSyncDeadLettersErrors, ListSyncDeadLettersResponses, ListSyncEntitiesData, ListSyncEntitiesErrors, ListSyncEntitiesResponses, ListSyncMappingsData, ListSyncMappingsErrors, ListSyncMappingsResponses, ListTenantsData, ListTenantsErrors, ListTenantsResponses, ListTokensData, ListTokensErrors, ListTokensResponses, ListUsersData, ListUsersErrors, ListUsersResponses, ListViewersData, ListViewersErrors, ListViewersResponses, ListWebhooksData, ListWebhooksErrors, ListWebhooksResponses, LogInData, LogInErrors, LogInResponses, LogOutData, LogOutErrors, LogOutEverywhereData, LogOutEverywhereErrors, LogOutEverywhereResponses, LogOutResponses, PreviewReportData, PreviewReportErrors, PreviewReportResponses, PreviewWebhookData, PreviewWebhookErrors, PreviewWebhookResponses, PruneDeliveriesData, PruneDeliveriesErrors, PruneDeliveriesResponses, PruneTokensData, PruneTokensErrors, PruneTokensResponses, PutRecordData, PutRecordErrors, PutRecordResponses, RecordLogisticsExceptionData, RecordLogisticsExceptionErrors, RecordLogisticsExceptionResponses, RecordLogisticsPaymentData, RecordLogisticsPaymentErrors, RecordLogisticsPaymentResponses, RegisterData, RegisterErrors, RegisterResponses, RemoveUserData, RemoveUserErrors, RemoveUserResponses, ReplayDeliveriesData, ReplayDeliveriesErrors, ReplayDeliveriesResponses, ReplayDeliveryData, ReplayDeliveryErrors, ReplayDeliveryResponses, RetrySyncDeadLetterData, RetrySyncDeadLetterErrors, RetrySyncDeadLetterResponses, RevokeTokenData, RevokeTokenErrors, RevokeTokenResponses, RotateTokenData, RotateTokenErrors, RotateTokenResponses, RotateWebhookSecretData, RotateWebhookSecretErrors, RotateWebhookSecretResponses, RunBatchData, RunBatchErrors, RunBatchResponses, RunGraphqlData, RunGraphqlErrors, RunGraphqlResponses, RunReportData, RunReportErrors, RunReportResponses, SaveLogisticsMemberData, SaveLogisticsMemberErrors, SaveLogisticsMemberResponses, SaveLogisticsRateData, SaveLogisticsRateErrors, SaveLogisticsRateResponses, SaveSyncEntityData, SaveSyncEntityErrors, SaveSyncEntityResponses, SaveSyncLinkData, SaveSyncLinkErrors, SaveSyncLinkResponses, SaveSyncMappingData, SaveSyncMappingErrors, SaveSyncMappingResponses, SendHeartbeatData, SendHeartbeatErrors, SendHeartbeatResponses, SendLogisticsInvoiceData, SendLogisticsInvoiceErrors, SendLogisticsInvoiceResponses, SendSyncEventsData, SendSyncEventsErrors, SendSyncEventsResponses, ShowConsoleData, ShowConsoleErrors, ShowConsoleResponses, ShowDocsData, ShowDocsErrors, ShowDocsResponses, ShowDocsToolData, ShowDocsToolErrors, ShowDocsToolResponses, ShowLogisticsTrackingPageData, ShowLogisticsTrackingPageErrors, ShowLogisticsTrackingPageResponses, ShowReportData, ShowReportErrors, ShowReportResponses, ShowSetupPageData, ShowSetupPageErrors, ShowSetupPageResponses, StartCaptureData, StartCaptureErrors, StartCaptureResponses, StartSessionData, StartSessionErrors, StartSessionResponses, StopCaptureData, StopCaptureErrors, StopCaptureResponses, TestTokenData, TestTokenErrors, TestTokenResponses, TestWebhookData, TestWebhookErrors, TestWebhookResponses, TrackLogisticsShipmentData, TrackLogisticsShipmentErrors, TrackLogisticsShipmentResponses, UninstallModuleData, UninstallModuleErrors, UninstallModuleResponses, UpdateLogisticsBranchData, UpdateLogisticsBranchErrors, UpdateLogisticsBranchResponses, UpdateLogisticsClientData, UpdateLogisticsClientErrors, UpdateLogisticsClientResponses, UpdateLogisticsCourierData, UpdateLogisticsCourierErrors, UpdateLogisticsCourierResponses, UpdateLogisticsSettingsData, UpdateLogisticsSettingsErrors, UpdateLogisticsSettingsResponses, UpdateLogisticsShipmentData, UpdateLogisticsShipmentErrors, UpdateLogisticsShipmentResponses, UpdateRecordData, UpdateRecordErrors, UpdateRecordResponses, UpdateRecordsData, UpdateRecordsErrors, UpdateRecordsResponses, UpdateReportData, UpdateReportErrors, UpdateReportResponses, UpdateSettingsData, UpdateSettingsErrors, UpdateSettingsResponses, UpdateTenantData, UpdateTenantErrors, UpdateTenantResponses, UpdateUserData, UpdateUserErrors, UpdateUserResponses, UpdateWebhookData, UpdateWebhookErrors, UpdateWebhookResponses, UpgradeModuleData, UpgradeModuleErrors, UpgradeModuleResponses } from './types.gen.js';
 
 export type Options<TData extends TDataShape = TDataShape, ThrowOnError extends boolean = boolean, TResponse = unknown> = Options2<TData, ThrowOnError, TResponse> & {
     /**
@@ -2219,4 +2219,781 @@ export const dismissSyncDeadLetter = <ThrowOnError extends boolean = false>(opti
     ],
     url: '/api/sync/v1/dlq/{id}/dismiss',
     ...options
+});
+
+/**
+ * List shipments
+ *
+ * Newest first. The dates are those of creation.
+ */
+export const listLogisticsShipments = <ThrowOnError extends boolean = false>(options?: Options<ListLogisticsShipmentsData, ThrowOnError>) => (options?.client ?? client).get<ListLogisticsShipmentsResponses, ListLogisticsShipmentsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/shipments',
+    ...options
+});
+
+/**
+ * Create a shipment
+ *
+ * Its price and estimated delivery come from the rate of its `service_type`, which is `standard` by default. `timestamp` says when it was booked, if not now.
+ */
+export const createLogisticsShipment = <ThrowOnError extends boolean = false>(options: Options<CreateLogisticsShipmentData, ThrowOnError>) => (options.client ?? client).post<CreateLogisticsShipmentResponses, CreateLogisticsShipmentErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/shipments',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Delete a shipment
+ *
+ * Only while it is `created`. An invoice that bills it stays as it is.
+ */
+export const deleteLogisticsShipment = <ThrowOnError extends boolean = false>(options: Options<DeleteLogisticsShipmentData, ThrowOnError>) => (options.client ?? client).delete<DeleteLogisticsShipmentResponses, DeleteLogisticsShipmentErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/shipments/{tracking_number}',
+    ...options
+});
+
+/**
+ * Get a shipment
+ *
+ * With its activity log.
+ */
+export const getLogisticsShipment = <ThrowOnError extends boolean = false>(options: Options<GetLogisticsShipmentData, ThrowOnError>) => (options.client ?? client).get<GetLogisticsShipmentResponses, GetLogisticsShipmentErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/shipments/{tracking_number}',
+    ...options
+});
+
+/**
+ * Assign a courier, or change the notes
+ *
+ * Only the fields that are sent change.
+ */
+export const updateLogisticsShipment = <ThrowOnError extends boolean = false>(options: Options<UpdateLogisticsShipmentData, ThrowOnError>) => (options.client ?? client).patch<UpdateLogisticsShipmentResponses, UpdateLogisticsShipmentErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/shipments/{tracking_number}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Change the status
+ *
+ * A step that is not allowed is `invalid-transition`. With `expected_status`, the answer is 409 if the shipment has any other.
+ */
+export const changeLogisticsShipmentStatus = <ThrowOnError extends boolean = false>(options: Options<ChangeLogisticsShipmentStatusData, ThrowOnError>) => (options.client ?? client).patch<ChangeLogisticsShipmentStatusResponses, ChangeLogisticsShipmentStatusErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/shipments/{tracking_number}/status',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Record a delivery exception
+ *
+ * Sets the status to `exception`, with a reason.
+ */
+export const recordLogisticsException = <ThrowOnError extends boolean = false>(options: Options<RecordLogisticsExceptionData, ThrowOnError>) => (options.client ?? client).patch<RecordLogisticsExceptionResponses, RecordLogisticsExceptionErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/shipments/{tracking_number}/exception',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Get the label
+ *
+ * A PDF with the tracking number in Code 128.
+ */
+export const getLogisticsLabel = <ThrowOnError extends boolean = false>(options: Options<GetLogisticsLabelData, ThrowOnError>) => (options.client ?? client).get<GetLogisticsLabelResponses, GetLogisticsLabelErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/shipments/{tracking_number}/label',
+    ...options
+});
+
+/**
+ * Track a shipment
+ *
+ * Statuses, times and cities only. It is 404 while public tracking is switched off.
+ */
+export const trackLogisticsShipment = <ThrowOnError extends boolean = false>(options: Options<TrackLogisticsShipmentData, ThrowOnError>) => (options.client ?? client).get<TrackLogisticsShipmentResponses, TrackLogisticsShipmentErrors, ThrowOnError>({ url: '/api/logistics/v1/track/{tracking_number}', ...options });
+
+/**
+ * Show the tracking page
+ *
+ * The same facts, for people.
+ */
+export const showLogisticsTrackingPage = <ThrowOnError extends boolean = false>(options: Options<ShowLogisticsTrackingPageData, ThrowOnError>) => (options.client ?? client).get<ShowLogisticsTrackingPageResponses, ShowLogisticsTrackingPageErrors, ThrowOnError>({ url: '/api/logistics/v1/track/{tracking_number}/page', ...options });
+
+/**
+ * List clients
+ *
+ * By name. All branches share them.
+ */
+export const listLogisticsClients = <ThrowOnError extends boolean = false>(options?: Options<ListLogisticsClientsData, ThrowOnError>) => (options?.client ?? client).get<ListLogisticsClientsResponses, ListLogisticsClientsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/clients',
+    ...options
+});
+
+/**
+ * Create a client
+ *
+ * By default an individual on `net_30`, in the company's currency and with no credit limit.
+ */
+export const createLogisticsClient = <ThrowOnError extends boolean = false>(options: Options<CreateLogisticsClientData, ThrowOnError>) => (options.client ?? client).post<CreateLogisticsClientResponses, CreateLogisticsClientErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/clients',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Get a client
+ *
+ * Each include needs its own read scope, and gives the newest 25 in the caller's branches.
+ */
+export const getLogisticsClient = <ThrowOnError extends boolean = false>(options: Options<GetLogisticsClientData, ThrowOnError>) => (options.client ?? client).get<GetLogisticsClientResponses, GetLogisticsClientErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/clients/{id}',
+    ...options
+});
+
+/**
+ * Update a client
+ *
+ * Only the fields that are sent change. A new currency needs the credit limit again.
+ */
+export const updateLogisticsClient = <ThrowOnError extends boolean = false>(options: Options<UpdateLogisticsClientData, ThrowOnError>) => (options.client ?? client).put<UpdateLogisticsClientResponses, UpdateLogisticsClientErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/clients/{id}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List invoices
+ *
+ * Newest first. The dates are those of issue.
+ */
+export const listLogisticsInvoices = <ThrowOnError extends boolean = false>(options?: Options<ListLogisticsInvoicesData, ThrowOnError>) => (options?.client ?? client).get<ListLogisticsInvoicesResponses, ListLogisticsInvoicesErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/invoices',
+    ...options
+});
+
+/**
+ * Create an invoice
+ *
+ * A draft, from either `shipment_ids` or `line_items`. The shipments must be the client's, of one branch and currency, and not yet billed. `tax_rate` is a percentage.
+ */
+export const createLogisticsInvoice = <ThrowOnError extends boolean = false>(options: Options<CreateLogisticsInvoiceData, ThrowOnError>) => (options.client ?? client).post<CreateLogisticsInvoiceResponses, CreateLogisticsInvoiceErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/invoices',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Get an invoice
+ *
+ * With its lines and payments.
+ */
+export const getLogisticsInvoice = <ThrowOnError extends boolean = false>(options: Options<GetLogisticsInvoiceData, ThrowOnError>) => (options.client ?? client).get<GetLogisticsInvoiceResponses, GetLogisticsInvoiceErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/invoices/{id}',
+    ...options
+});
+
+/**
+ * Send an invoice
+ *
+ * Marks a draft as sent, and fires `invoice.sent`. No email goes out.
+ */
+export const sendLogisticsInvoice = <ThrowOnError extends boolean = false>(options: Options<SendLogisticsInvoiceData, ThrowOnError>) => (options.client ?? client).post<SendLogisticsInvoiceResponses, SendLogisticsInvoiceErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/invoices/{id}/send',
+    ...options
+});
+
+/**
+ * Cancel an invoice
+ *
+ * Only one with no payment. Its shipments can then be billed again.
+ */
+export const cancelLogisticsInvoice = <ThrowOnError extends boolean = false>(options: Options<CancelLogisticsInvoiceData, ThrowOnError>) => (options.client ?? client).post<CancelLogisticsInvoiceResponses, CancelLogisticsInvoiceErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/invoices/{id}/cancel',
+    ...options
+});
+
+/**
+ * Record a payment
+ *
+ * In the invoice's currency, and at most its balance. A draft is sent first. The last payment marks it paid.
+ */
+export const recordLogisticsPayment = <ThrowOnError extends boolean = false>(options: Options<RecordLogisticsPaymentData, ThrowOnError>) => (options.client ?? client).post<RecordLogisticsPaymentResponses, RecordLogisticsPaymentErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/invoices/{id}/payments',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Report on shipments
+ *
+ * Those created in the period, by their present status.
+ */
+export const getLogisticsShipmentsReport = <ThrowOnError extends boolean = false>(options: Options<GetLogisticsShipmentsReportData, ThrowOnError>) => (options.client ?? client).get<GetLogisticsShipmentsReportResponses, GetLogisticsShipmentsReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/reports/shipments',
+    ...options
+});
+
+/**
+ * Report on revenue
+ *
+ * The invoices issued in the period, less drafts and cancelled ones, with tax. It needs the admin role or the accountant grant.
+ */
+export const getLogisticsRevenueReport = <ThrowOnError extends boolean = false>(options: Options<GetLogisticsRevenueReportData, ThrowOnError>) => (options.client ?? client).get<GetLogisticsRevenueReportResponses, GetLogisticsRevenueReportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/reports/revenue',
+    ...options
+});
+
+/**
+ * Get a report's job
+ *
+ * The same as `GET /api/v1/jobs/{id}`.
+ */
+export const getLogisticsExport = <ThrowOnError extends boolean = false>(options: Options<GetLogisticsExportData, ThrowOnError>) => (options.client ?? client).get<GetLogisticsExportResponses, GetLogisticsExportErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/reports/exports/{job_id}',
+    ...options
+});
+
+/**
+ * Get the settings
+ *
+ * They hold for all branches.
+ */
+export const getLogisticsSettings = <ThrowOnError extends boolean = false>(options?: Options<GetLogisticsSettingsData, ThrowOnError>) => (options?.client ?? client).get<GetLogisticsSettingsResponses, GetLogisticsSettingsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/settings',
+    ...options
+});
+
+/**
+ * Change the settings
+ *
+ * Only the fields that are sent change. The currency and tax rate are defaults for new records.
+ */
+export const updateLogisticsSettings = <ThrowOnError extends boolean = false>(options: Options<UpdateLogisticsSettingsData, ThrowOnError>) => (options.client ?? client).patch<UpdateLogisticsSettingsResponses, UpdateLogisticsSettingsErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/settings',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List branches
+ *
+ * Those that the caller belongs to.
+ */
+export const listLogisticsBranches = <ThrowOnError extends boolean = false>(options?: Options<ListLogisticsBranchesData, ThrowOnError>) => (options?.client ?? client).get<ListLogisticsBranchesResponses, ListLogisticsBranchesErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/branches',
+    ...options
+});
+
+/**
+ * Create a branch
+ *
+ * Only admins reach it until it has members.
+ */
+export const createLogisticsBranch = <ThrowOnError extends boolean = false>(options: Options<CreateLogisticsBranchData, ThrowOnError>) => (options.client ?? client).post<CreateLogisticsBranchResponses, CreateLogisticsBranchErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/branches',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Delete a branch
+ *
+ * Only one that nothing refers to.
+ */
+export const deleteLogisticsBranch = <ThrowOnError extends boolean = false>(options: Options<DeleteLogisticsBranchData, ThrowOnError>) => (options.client ?? client).delete<DeleteLogisticsBranchResponses, DeleteLogisticsBranchErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/branches/{id}',
+    ...options
+});
+
+/**
+ * Update a branch
+ *
+ * Only the fields that are sent change.
+ */
+export const updateLogisticsBranch = <ThrowOnError extends boolean = false>(options: Options<UpdateLogisticsBranchData, ThrowOnError>) => (options.client ?? client).patch<UpdateLogisticsBranchResponses, UpdateLogisticsBranchErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/branches/{id}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List couriers
+ *
+ * By name.
+ */
+export const listLogisticsCouriers = <ThrowOnError extends boolean = false>(options?: Options<ListLogisticsCouriersData, ThrowOnError>) => (options?.client ?? client).get<ListLogisticsCouriersResponses, ListLogisticsCouriersErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/couriers',
+    ...options
+});
+
+/**
+ * Create a courier
+ *
+ * A courier works for one branch.
+ */
+export const createLogisticsCourier = <ThrowOnError extends boolean = false>(options: Options<CreateLogisticsCourierData, ThrowOnError>) => (options.client ?? client).post<CreateLogisticsCourierResponses, CreateLogisticsCourierErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/couriers',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * Delete a courier
+ *
+ * Only one who has no shipment.
+ */
+export const deleteLogisticsCourier = <ThrowOnError extends boolean = false>(options: Options<DeleteLogisticsCourierData, ThrowOnError>) => (options.client ?? client).delete<DeleteLogisticsCourierResponses, DeleteLogisticsCourierErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/couriers/{id}',
+    ...options
+});
+
+/**
+ * Update a courier
+ *
+ * Only the fields that are sent change.
+ */
+export const updateLogisticsCourier = <ThrowOnError extends boolean = false>(options: Options<UpdateLogisticsCourierData, ThrowOnError>) => (options.client ?? client).patch<UpdateLogisticsCourierResponses, UpdateLogisticsCourierErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/couriers/{id}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List members
+ *
+ * The users who have been given branches.
+ */
+export const listLogisticsMembers = <ThrowOnError extends boolean = false>(options?: Options<ListLogisticsMembersData, ThrowOnError>) => (options?.client ?? client).get<ListLogisticsMembersResponses, ListLogisticsMembersErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/members',
+    ...options
+});
+
+/**
+ * Take away a user's branches
+ *
+ * Unless they are an admin, they then reach none.
+ */
+export const deleteLogisticsMember = <ThrowOnError extends boolean = false>(options: Options<DeleteLogisticsMemberData, ThrowOnError>) => (options.client ?? client).delete<DeleteLogisticsMemberResponses, DeleteLogisticsMemberErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/members/{user_id}',
+    ...options
+});
+
+/**
+ * Set a user's branches
+ *
+ * Replaces their branches and their accountant grant. It holds at once for all their tokens.
+ */
+export const saveLogisticsMember = <ThrowOnError extends boolean = false>(options: Options<SaveLogisticsMemberData, ThrowOnError>) => (options.client ?? client).put<SaveLogisticsMemberResponses, SaveLogisticsMemberErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/members/{user_id}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
+});
+
+/**
+ * List rates
+ *
+ * One for each service type.
+ */
+export const listLogisticsRates = <ThrowOnError extends boolean = false>(options?: Options<ListLogisticsRatesData, ThrowOnError>) => (options?.client ?? client).get<ListLogisticsRatesResponses, ListLogisticsRatesErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/rates',
+    ...options
+});
+
+/**
+ * Delete a rate
+ *
+ * No new shipment can then have this service type.
+ */
+export const deleteLogisticsRate = <ThrowOnError extends boolean = false>(options: Options<DeleteLogisticsRateData, ThrowOnError>) => (options.client ?? client).delete<DeleteLogisticsRateResponses, DeleteLogisticsRateErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/rates/{service_type}',
+    ...options
+});
+
+/**
+ * Set a rate
+ *
+ * Shipments that exist keep their prices.
+ */
+export const saveLogisticsRate = <ThrowOnError extends boolean = false>(options: Options<SaveLogisticsRateData, ThrowOnError>) => (options.client ?? client).put<SaveLogisticsRateResponses, SaveLogisticsRateErrors, ThrowOnError>({
+    security: [
+        { scheme: 'bearer', type: 'http' },
+        { name: 'X-API-Key', type: 'apiKey' },
+        {
+            in: 'cookie',
+            name: 'rowgate_session',
+            type: 'apiKey'
+        }
+    ],
+    url: '/api/logistics/v1/rates/{service_type}',
+    ...options,
+    headers: {
+        'Content-Type': 'application/json',
+        ...options.headers
+    }
 });

@@ -1591,6 +1591,618 @@ export type SyncRetried = SyncDeadLetter & {
     result: SyncOutcome;
 };
 
+export type LogisticsStatus = 'created' | 'picked_up' | 'in_transit' | 'out_for_delivery' | 'delivered' | 'exception' | 'on_hold' | 'returned';
+
+export type LogisticsId = number;
+
+/**
+ * a date, such as 2026-03-01
+ */
+export type LogisticsDate = string;
+
+/**
+ * A decimal number with as many decimals as its currency has.
+ */
+export type LogisticsMoney = string;
+
+export type LogisticsShipment = {
+    id: number;
+    tracking_number: string;
+    /**
+     * The path of its public page.
+     */
+    tracking_url: string;
+    status: LogisticsStatus;
+    status_label: string;
+    service_type: string;
+    sender: {
+        client_id: number | null;
+        name: string;
+        phone: string | null;
+        email: string | null;
+        /**
+         * The whole address on one line.
+         */
+        address: string;
+        street: string;
+        city: string | null;
+        state: string | null;
+        postal_code: string | null;
+        country: string | null;
+    };
+    receiver: {
+        name: string;
+        phone: string | null;
+        email: string | null;
+        /**
+         * The whole address on one line.
+         */
+        address: string;
+        street: string;
+        city: string | null;
+        state: string | null;
+        postal_code: string | null;
+        country: string | null;
+    };
+    package: {
+        weight_kg: number;
+        dimensions_cm: {
+            l: number | null;
+            w: number | null;
+            h: number | null;
+        };
+        description: string | null;
+        fragile: boolean;
+        pieces: number;
+        cod_amount: LogisticsMoney | null;
+        declared_value: LogisticsMoney | null;
+    };
+    courier: {
+        id: number;
+        name: string;
+    } | null;
+    branch_id: number;
+    price: LogisticsMoney;
+    currency: string;
+    invoice_id: number | null;
+    reference_number: string | null;
+    notes: string | null;
+    exception_reason: string | null;
+    reattempt_date: string | null;
+    estimated_delivery: string;
+    delivered_at: string | null;
+    created_at: string;
+    updated_at: string;
+    /**
+     * Oldest first. Lists leave it out.
+     */
+    activity_log?: Array<{
+        status: LogisticsStatus;
+        label: string;
+        timestamp: string;
+        user: string;
+        note: string | null;
+    }>;
+};
+
+/**
+ * A decimal number that is not negative, as a string or a number. Too many decimals are refused, never rounded.
+ */
+export type LogisticsNumber = string | number;
+
+/**
+ * lower-case letters, digits and _, such as same_day
+ */
+export type LogisticsService = string;
+
+export type LogisticsShipmentInput = {
+    sender: {
+        client_id?: LogisticsId | null;
+        /**
+         * text that is not blank
+         */
+        name: string;
+        phone?: string | null;
+        /**
+         * an email address
+         */
+        email?: string | null;
+        /**
+         * text that is not blank
+         */
+        address: string;
+        city?: string | null;
+        state?: string | null;
+        postal_code?: string | null;
+        /**
+         * two capital letters, such as US
+         */
+        country?: string | null;
+    };
+    receiver: {
+        /**
+         * text that is not blank
+         */
+        name: string;
+        /**
+         * text that is not blank
+         */
+        phone: string;
+        /**
+         * an email address
+         */
+        email?: string | null;
+        /**
+         * text that is not blank
+         */
+        address: string;
+        city?: string | null;
+        state?: string | null;
+        postal_code?: string | null;
+        /**
+         * two capital letters, such as US
+         */
+        country?: string | null;
+    };
+    package: {
+        weight_kg: LogisticsNumber;
+        length_cm?: LogisticsNumber | null;
+        width_cm?: LogisticsNumber | null;
+        height_cm?: LogisticsNumber | null;
+        description?: string | null;
+        fragile?: boolean;
+        cod_amount?: LogisticsNumber | null;
+        declared_value?: LogisticsNumber | null;
+        pieces?: number;
+    };
+    service_type?: LogisticsService;
+    branch_id?: LogisticsId;
+    courier_id?: LogisticsId | null;
+    notes?: string | null;
+    reference_number?: string | null;
+    timestamp?: Moment;
+};
+
+export type LogisticsShipmentChanges = {
+    courier_id?: LogisticsId | null;
+    notes?: string | null;
+    reference_number?: string | null;
+};
+
+export type LogisticsStatusChange = {
+    status: LogisticsStatus;
+    expected_status?: LogisticsStatus;
+    note?: string | null;
+    timestamp?: Moment;
+};
+
+/**
+ * A problem that may have the code `invalid-transition`, with the statuses that may follow in `errors.allowed`.
+ */
+export type LogisticsProblem = {
+    type: string;
+    title: string;
+    status: number;
+    detail: string;
+    instance: string;
+    code: ProblemCode | 'invalid-transition';
+    request_id: string;
+    errors?: {
+        [key: string]: Array<string>;
+    };
+};
+
+export type LogisticsException = {
+    exception_reason: 'address_not_found' | 'recipient_unavailable' | 'refused_delivery' | 'access_denied' | 'damaged_in_transit' | 'incorrect_address' | 'business_closed' | 'weather_delay' | 'other';
+    expected_status?: LogisticsStatus;
+    note?: string | null;
+    reattempt_date?: LogisticsDate | null;
+    timestamp?: Moment;
+};
+
+export type LogisticsTracking = {
+    tracking_number: string;
+    status: LogisticsStatus;
+    status_label: string;
+    estimated_delivery: string;
+    receiver_city: string | null;
+    events: Array<{
+        status: LogisticsStatus;
+        label: string;
+        timestamp: string;
+        location: string | null;
+    }>;
+};
+
+/**
+ * lower-case letters, digits and -, such as e-commerce
+ */
+export type LogisticsTag = string;
+
+export type LogisticsInvoiceStatus = 'draft' | 'sent' | 'paid' | 'overdue' | 'cancelled';
+
+export type LogisticsPayment = {
+    id: number;
+    amount: LogisticsMoney;
+    payment_date: string;
+    payment_method: string;
+    reference: string | null;
+    notes: string | null;
+    created_at: string;
+};
+
+export type LogisticsInvoice = {
+    id: number;
+    invoice_number: string;
+    client: {
+        id: number;
+        name: string;
+    };
+    branch_id: number;
+    status: LogisticsInvoiceStatus;
+    subtotal: LogisticsMoney;
+    tax_amount: LogisticsMoney;
+    total: LogisticsMoney;
+    paid_amount: LogisticsMoney;
+    balance_due: LogisticsMoney;
+    currency: string;
+    issue_date: string;
+    due_date: string;
+    payment_terms: string;
+    shipment_count: number;
+    notes: string | null;
+    created_at: string;
+    /**
+     * Lists leave it out.
+     */
+    line_items?: Array<{
+        description: string;
+        shipment_id: number | null;
+        quantity: string;
+        unit_price: LogisticsMoney;
+        tax_rate: string;
+        amount: LogisticsMoney;
+        tax_amount: LogisticsMoney;
+    }>;
+    /**
+     * Lists leave it out.
+     */
+    payments?: Array<LogisticsPayment>;
+};
+
+export type LogisticsClient = {
+    id: number;
+    type: 'individual' | 'company';
+    name: string;
+    email: string | null;
+    phone: string | null;
+    /**
+     * The whole address on one line.
+     */
+    default_address: string | null;
+    address: string | null;
+    city: string | null;
+    state: string | null;
+    postal_code: string | null;
+    country: string | null;
+    company_name: string | null;
+    vat_number: string | null;
+    currency: string;
+    credit_limit: LogisticsMoney | null;
+    outstanding_balance: LogisticsMoney;
+    /**
+     * What is owed to the caller's branches in each currency.
+     */
+    balances: Array<{
+        currency: string;
+        outstanding: LogisticsMoney;
+    }>;
+    /**
+     * By what is owed to all branches in the client's currency: `warning` from 80% of the limit.
+     */
+    credit_status: 'ok' | 'warning' | 'exceeded';
+    payment_terms: string;
+    tags: Array<string>;
+    portal_access: boolean;
+    notes: string | null;
+    created_at: string;
+    shipments?: {
+        data: Array<LogisticsShipment>;
+        total: number;
+        /**
+         * The path of the second page, if there is one.
+         */
+        next: string | null;
+    };
+    invoices?: {
+        data: Array<LogisticsInvoice>;
+        total: number;
+        /**
+         * The path of the second page, if there is one.
+         */
+        next: string | null;
+    };
+};
+
+/**
+ * an ISO 4217 code, such as USD
+ */
+export type LogisticsCurrency = string;
+
+/**
+ * due_on_receipt, or net_ and a number of days
+ */
+export type LogisticsTerms = string;
+
+export type LogisticsClientInput = {
+    type?: 'individual' | 'company';
+    /**
+     * text that is not blank
+     */
+    name: string;
+    /**
+     * an email address
+     */
+    email?: string | null;
+    phone?: string | null;
+    address?: string | null;
+    city?: string | null;
+    state?: string | null;
+    postal_code?: string | null;
+    /**
+     * two capital letters, such as US
+     */
+    country?: string | null;
+    company_name?: string | null;
+    vat_number?: string | null;
+    currency?: LogisticsCurrency;
+    credit_limit?: LogisticsNumber | null;
+    payment_terms?: LogisticsTerms;
+    tags?: Array<LogisticsTag>;
+    /**
+     * Kept for your own portal. It gives no access here.
+     */
+    portal_access?: boolean;
+    notes?: string | null;
+};
+
+export type LogisticsClientChanges = {
+    type?: 'individual' | 'company';
+    /**
+     * text that is not blank
+     */
+    name?: string;
+    /**
+     * an email address
+     */
+    email?: string | null;
+    phone?: string | null;
+    address?: string | null;
+    city?: string | null;
+    state?: string | null;
+    postal_code?: string | null;
+    /**
+     * two capital letters, such as US
+     */
+    country?: string | null;
+    company_name?: string | null;
+    vat_number?: string | null;
+    currency?: LogisticsCurrency;
+    credit_limit?: LogisticsNumber | null;
+    payment_terms?: LogisticsTerms;
+    tags?: Array<LogisticsTag>;
+    /**
+     * Kept for your own portal. It gives no access here.
+     */
+    portal_access?: boolean;
+    notes?: string | null;
+};
+
+export type LogisticsInvoiceInput = {
+    client_id: LogisticsId;
+    branch_id?: LogisticsId;
+    issue_date?: LogisticsDate;
+    due_date?: LogisticsDate;
+    payment_terms?: LogisticsTerms;
+    currency?: LogisticsCurrency;
+    tax_rate?: LogisticsNumber;
+    shipment_ids?: Array<LogisticsId>;
+    line_items?: Array<{
+        /**
+         * text that is not blank
+         */
+        description: string;
+        quantity?: LogisticsNumber;
+        unit_price: LogisticsNumber;
+        tax_rate?: LogisticsNumber;
+    }>;
+    notes?: string | null;
+};
+
+export type LogisticsPaymentInput = {
+    amount: LogisticsNumber;
+    payment_date?: LogisticsDate;
+    payment_method: 'cash' | 'bank_transfer' | 'cheque' | 'card' | 'mobile_payment' | 'other';
+    reference?: string | null;
+    notes?: string | null;
+};
+
+export type LogisticsShipmentsReport = {
+    summary: {
+        total: number;
+        delivered: number;
+        in_transit: number;
+        exception: number;
+        returned: number;
+        /**
+         * Of those delivered. Null where there are none.
+         */
+        on_time_rate: number | null;
+        exception_rate: number | null;
+        return_rate: number | null;
+    };
+    /**
+     * The days that have a shipment.
+     */
+    daily_trend: Array<{
+        date: string;
+        count: number;
+    }>;
+    by_status: Array<{
+        status: LogisticsStatus;
+        count: number;
+        percentage: number | null;
+    }>;
+};
+
+export type LogisticsRevenueReport = {
+    currency: string;
+    /**
+     * These have invoices too, which are not in the figures.
+     */
+    other_currencies: Array<string>;
+    summary: {
+        invoice_count: number;
+        total_invoiced: LogisticsMoney;
+        total_collected: LogisticsMoney;
+        outstanding_ar: LogisticsMoney;
+        average_invoice_value: LogisticsMoney | null;
+        /**
+         * From issue to the last payment, for paid invoices.
+         */
+        average_dso_days: number | null;
+    };
+    by_service_type: Array<{
+        /**
+         * Null for line items.
+         */
+        service: string | null;
+        revenue: LogisticsMoney;
+        percentage: number | null;
+    }>;
+    top_clients: Array<{
+        client_id: number;
+        name: string;
+        revenue: LogisticsMoney;
+    }>;
+};
+
+export type LogisticsSettings = {
+    company_name: string | null;
+    company_address: string | null;
+    currency: string;
+    tax_rate: string;
+    public_tracking: boolean;
+};
+
+export type LogisticsSettingsChanges = {
+    company_name?: string | null;
+    company_address?: string | null;
+    currency?: LogisticsCurrency;
+    tax_rate?: LogisticsNumber;
+    public_tracking?: boolean;
+};
+
+export type LogisticsBranch = {
+    id: number;
+    name: string;
+    phone: string | null;
+    address: string | null;
+    active: boolean;
+};
+
+export type LogisticsBranchInput = {
+    /**
+     * text that is not blank
+     */
+    name: string;
+    phone?: string | null;
+    address?: string | null;
+    /**
+     * An inactive branch takes no new shipments.
+     */
+    active?: boolean;
+};
+
+export type LogisticsBranchChanges = {
+    /**
+     * text that is not blank
+     */
+    name?: string;
+    phone?: string | null;
+    address?: string | null;
+    /**
+     * An inactive branch takes no new shipments.
+     */
+    active?: boolean;
+};
+
+export type LogisticsCourier = {
+    id: number;
+    name: string;
+    phone: string | null;
+    branch_id: number;
+    active: boolean;
+};
+
+export type LogisticsCourierInput = {
+    /**
+     * text that is not blank
+     */
+    name: string;
+    phone?: string | null;
+    branch_id?: LogisticsId;
+    /**
+     * An inactive courier cannot be assigned.
+     */
+    active?: boolean;
+};
+
+export type LogisticsCourierChanges = {
+    /**
+     * text that is not blank
+     */
+    name?: string;
+    phone?: string | null;
+    branch_id?: LogisticsId;
+    /**
+     * An inactive courier cannot be assigned.
+     */
+    active?: boolean;
+};
+
+export type LogisticsMember = {
+    user_id: number;
+    branch_ids: Array<number>;
+    accountant: boolean;
+};
+
+export type LogisticsMemberInput = {
+    /**
+     * The first is the user's own.
+     */
+    branch_ids: Array<LogisticsId>;
+    /**
+     * May read the revenue of these branches.
+     */
+    accountant?: boolean;
+};
+
+export type LogisticsRate = {
+    service_type: string;
+    currency: string;
+    base_price: LogisticsMoney;
+    price_per_kg: LogisticsMoney;
+    transit_days: number;
+};
+
+export type LogisticsRateInput = {
+    currency?: LogisticsCurrency;
+    base_price: LogisticsNumber;
+    price_per_kg?: LogisticsNumber;
+    transit_days: number;
+};
+
 /**
  * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
  */
@@ -1819,6 +2431,88 @@ export type SyncPage = number;
  * Entries on a page.
  */
 export type SyncPerPage = number;
+
+/**
+ * a branch's id, or all
+ *
+ * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+ */
+export type LogisticsBranchHeader = number | string;
+
+/**
+ * Only this client's.
+ */
+export type LogisticsClientFilter = LogisticsId;
+
+/**
+ * Only this branch, in place of the user's own.
+ */
+export type LogisticsBranchFilter = LogisticsId;
+
+/**
+ * The first day.
+ */
+export type LogisticsFrom = LogisticsDate;
+
+/**
+ * The last day.
+ */
+export type LogisticsTo = LogisticsDate;
+
+/**
+ * From 1.
+ */
+export type LogisticsPage = number;
+
+/**
+ * 25 by default.
+ */
+export type LogisticsPerPage = number;
+
+/**
+ * In either case.
+ */
+export type LogisticsTrackingNumber = string;
+
+/**
+ * The tenant's name, unless it is the default one.
+ */
+export type LogisticsTenant = string;
+
+/**
+ * The first day.
+ */
+export type LogisticsReportFrom = LogisticsDate;
+
+/**
+ * The last day.
+ */
+export type LogisticsReportTo = LogisticsDate;
+
+/**
+ * `json` gives the figures, and the others a file. Over 5,000 rows, a job makes it.
+ */
+export type LogisticsReportFormat = 'json' | 'csv' | 'xlsx' | 'pdf';
+
+/**
+ * What a file holds: a row for each record, which is the default, or the figures.
+ */
+export type LogisticsReportContent = 'rows' | 'summary';
+
+/**
+ * The job's id.
+ */
+export type LogisticsJobId = string;
+
+/**
+ * The user's id.
+ */
+export type LogisticsUserId = LogisticsId;
+
+/**
+ * The service.
+ */
+export type LogisticsServicePath = LogisticsService;
 
 /**
  * One record, or an array of up to 1,000 that are created together or not at all.
@@ -7820,3 +8514,2174 @@ export type DismissSyncDeadLetterResponses = {
 };
 
 export type DismissSyncDeadLetterResponse = DismissSyncDeadLetterResponses[keyof DismissSyncDeadLetterResponses];
+
+export type ListLogisticsShipmentsData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path?: never;
+    query?: {
+        /**
+         * Only those in this status.
+         */
+        status?: LogisticsStatus;
+        /**
+         * Only this courier's.
+         */
+        courier_id?: LogisticsId;
+        /**
+         * Only this client's.
+         */
+        client_id?: LogisticsId;
+        /**
+         * Only this branch, in place of the user's own.
+         */
+        branch_id?: LogisticsId;
+        /**
+         * The first day.
+         */
+        date_from?: LogisticsDate;
+        /**
+         * The last day.
+         */
+        date_to?: LogisticsDate;
+        /**
+         * Part of the tracking number, or of the sender's or receiver's name.
+         */
+        search?: string;
+        /**
+         * With `-`, descending.
+         */
+        sort?: 'created_at' | '-created_at' | 'updated_at' | '-updated_at' | 'status' | '-status';
+        /**
+         * From 1.
+         */
+        page?: number;
+        /**
+         * 25 by default.
+         */
+        per_page?: number;
+    };
+    url: '/api/logistics/v1/shipments';
+};
+
+export type ListLogisticsShipmentsErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListLogisticsShipmentsError = ListLogisticsShipmentsErrors[keyof ListLogisticsShipmentsErrors];
+
+export type ListLogisticsShipmentsResponses = {
+    /**
+     * A page of shipments.
+     */
+    200: {
+        data: Array<LogisticsShipment>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type ListLogisticsShipmentsResponse = ListLogisticsShipmentsResponses[keyof ListLogisticsShipmentsResponses];
+
+export type CreateLogisticsShipmentData = {
+    body: LogisticsShipmentInput;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/api/logistics/v1/shipments';
+};
+
+export type CreateLogisticsShipmentErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CreateLogisticsShipmentError = CreateLogisticsShipmentErrors[keyof CreateLogisticsShipmentErrors];
+
+export type CreateLogisticsShipmentResponses = {
+    /**
+     * The shipment.
+     */
+    201: {
+        data: LogisticsShipment;
+    };
+};
+
+export type CreateLogisticsShipmentResponse = CreateLogisticsShipmentResponses[keyof CreateLogisticsShipmentResponses];
+
+export type DeleteLogisticsShipmentData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path: {
+        /**
+         * In either case.
+         */
+        tracking_number: string;
+    };
+    query?: never;
+    url: '/api/logistics/v1/shipments/{tracking_number}';
+};
+
+export type DeleteLogisticsShipmentErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteLogisticsShipmentError = DeleteLogisticsShipmentErrors[keyof DeleteLogisticsShipmentErrors];
+
+export type DeleteLogisticsShipmentResponses = {
+    /**
+     * It is deleted.
+     */
+    200: {
+        data: {
+            id: number | string;
+            deleted: true;
+        };
+    };
+};
+
+export type DeleteLogisticsShipmentResponse = DeleteLogisticsShipmentResponses[keyof DeleteLogisticsShipmentResponses];
+
+export type GetLogisticsShipmentData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path: {
+        /**
+         * In either case.
+         */
+        tracking_number: string;
+    };
+    query?: never;
+    url: '/api/logistics/v1/shipments/{tracking_number}';
+};
+
+export type GetLogisticsShipmentErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetLogisticsShipmentError = GetLogisticsShipmentErrors[keyof GetLogisticsShipmentErrors];
+
+export type GetLogisticsShipmentResponses = {
+    /**
+     * The shipment.
+     */
+    200: {
+        data: LogisticsShipment;
+    };
+};
+
+export type GetLogisticsShipmentResponse = GetLogisticsShipmentResponses[keyof GetLogisticsShipmentResponses];
+
+export type UpdateLogisticsShipmentData = {
+    body: LogisticsShipmentChanges;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * In either case.
+         */
+        tracking_number: string;
+    };
+    query?: never;
+    url: '/api/logistics/v1/shipments/{tracking_number}';
+};
+
+export type UpdateLogisticsShipmentErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type UpdateLogisticsShipmentError = UpdateLogisticsShipmentErrors[keyof UpdateLogisticsShipmentErrors];
+
+export type UpdateLogisticsShipmentResponses = {
+    /**
+     * The shipment.
+     */
+    200: {
+        data: LogisticsShipment;
+    };
+};
+
+export type UpdateLogisticsShipmentResponse = UpdateLogisticsShipmentResponses[keyof UpdateLogisticsShipmentResponses];
+
+export type ChangeLogisticsShipmentStatusData = {
+    body: LogisticsStatusChange;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * In either case.
+         */
+        tracking_number: string;
+    };
+    query?: never;
+    url: '/api/logistics/v1/shipments/{tracking_number}/status';
+};
+
+export type ChangeLogisticsShipmentStatusErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The change was refused, and nothing was written.
+     */
+    422: LogisticsProblem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ChangeLogisticsShipmentStatusError = ChangeLogisticsShipmentStatusErrors[keyof ChangeLogisticsShipmentStatusErrors];
+
+export type ChangeLogisticsShipmentStatusResponses = {
+    /**
+     * The shipment.
+     */
+    200: {
+        data: LogisticsShipment;
+    };
+};
+
+export type ChangeLogisticsShipmentStatusResponse = ChangeLogisticsShipmentStatusResponses[keyof ChangeLogisticsShipmentStatusResponses];
+
+export type RecordLogisticsExceptionData = {
+    body: LogisticsException;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * In either case.
+         */
+        tracking_number: string;
+    };
+    query?: never;
+    url: '/api/logistics/v1/shipments/{tracking_number}/exception';
+};
+
+export type RecordLogisticsExceptionErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The change was refused, and nothing was written.
+     */
+    422: LogisticsProblem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type RecordLogisticsExceptionError = RecordLogisticsExceptionErrors[keyof RecordLogisticsExceptionErrors];
+
+export type RecordLogisticsExceptionResponses = {
+    /**
+     * The shipment.
+     */
+    200: {
+        data: LogisticsShipment;
+    };
+};
+
+export type RecordLogisticsExceptionResponse = RecordLogisticsExceptionResponses[keyof RecordLogisticsExceptionResponses];
+
+export type GetLogisticsLabelData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path: {
+        /**
+         * In either case.
+         */
+        tracking_number: string;
+    };
+    query?: {
+        /**
+         * The size, `a4_full` by default.
+         */
+        format?: 'a4_full' | 'a4_half' | 'thermal_4x6' | 'thermal_4x4';
+        /**
+         * Puts the PDF inside JSON, for a client that cannot take a file.
+         */
+        encoding?: 'base64';
+    };
+    url: '/api/logistics/v1/shipments/{tracking_number}/label';
+};
+
+export type GetLogisticsLabelErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetLogisticsLabelError = GetLogisticsLabelErrors[keyof GetLogisticsLabelErrors];
+
+export type GetLogisticsLabelResponses = {
+    /**
+     * The PDF, or with `encoding` the PDF inside JSON.
+     */
+    200: {
+        data: {
+            filename: string;
+            /**
+             * Base64.
+             */
+            content: string;
+        };
+    };
+};
+
+export type GetLogisticsLabelResponse = GetLogisticsLabelResponses[keyof GetLogisticsLabelResponses];
+
+export type TrackLogisticsShipmentData = {
+    body?: never;
+    path: {
+        /**
+         * In either case.
+         */
+        tracking_number: string;
+    };
+    query?: {
+        /**
+         * The tenant's name, unless it is the default one.
+         */
+        tenant?: string;
+    };
+    url: '/api/logistics/v1/track/{tracking_number}';
+};
+
+export type TrackLogisticsShipmentErrors = {
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type TrackLogisticsShipmentError = TrackLogisticsShipmentErrors[keyof TrackLogisticsShipmentErrors];
+
+export type TrackLogisticsShipmentResponses = {
+    /**
+     * The tracking.
+     */
+    200: {
+        data: LogisticsTracking;
+    };
+};
+
+export type TrackLogisticsShipmentResponse = TrackLogisticsShipmentResponses[keyof TrackLogisticsShipmentResponses];
+
+export type ShowLogisticsTrackingPageData = {
+    body?: never;
+    path: {
+        /**
+         * In either case.
+         */
+        tracking_number: string;
+    };
+    query?: {
+        /**
+         * The tenant's name, unless it is the default one.
+         */
+        tenant?: string;
+    };
+    url: '/api/logistics/v1/track/{tracking_number}/page';
+};
+
+export type ShowLogisticsTrackingPageErrors = {
+    /**
+     * A page that says so, or a problem where the module is not active.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ShowLogisticsTrackingPageError = ShowLogisticsTrackingPageErrors[keyof ShowLogisticsTrackingPageErrors];
+
+export type ShowLogisticsTrackingPageResponses = {
+    /**
+     * The page.
+     */
+    200: string;
+};
+
+export type ShowLogisticsTrackingPageResponse = ShowLogisticsTrackingPageResponses[keyof ShowLogisticsTrackingPageResponses];
+
+export type ListLogisticsClientsData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path?: never;
+    query?: {
+        /**
+         * Part of the name, email address or phone number.
+         */
+        search?: string;
+        /**
+         * Only this type.
+         */
+        type?: 'individual' | 'company';
+        /**
+         * Only those with this tag.
+         */
+        tag?: LogisticsTag;
+        /**
+         * From 1.
+         */
+        page?: number;
+        /**
+         * 25 by default.
+         */
+        per_page?: number;
+    };
+    url: '/api/logistics/v1/clients';
+};
+
+export type ListLogisticsClientsErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListLogisticsClientsError = ListLogisticsClientsErrors[keyof ListLogisticsClientsErrors];
+
+export type ListLogisticsClientsResponses = {
+    /**
+     * A page of clients.
+     */
+    200: {
+        data: Array<LogisticsClient>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type ListLogisticsClientsResponse = ListLogisticsClientsResponses[keyof ListLogisticsClientsResponses];
+
+export type CreateLogisticsClientData = {
+    body: LogisticsClientInput;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/api/logistics/v1/clients';
+};
+
+export type CreateLogisticsClientErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CreateLogisticsClientError = CreateLogisticsClientErrors[keyof CreateLogisticsClientErrors];
+
+export type CreateLogisticsClientResponses = {
+    /**
+     * The client.
+     */
+    201: {
+        data: LogisticsClient;
+    };
+};
+
+export type CreateLogisticsClientResponse = CreateLogisticsClientResponses[keyof CreateLogisticsClientResponses];
+
+export type GetLogisticsClientData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: {
+        /**
+         * shipments, invoices or both
+         *
+         * `shipments`, `invoices` or both.
+         */
+        include?: string;
+    };
+    url: '/api/logistics/v1/clients/{id}';
+};
+
+export type GetLogisticsClientErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetLogisticsClientError = GetLogisticsClientErrors[keyof GetLogisticsClientErrors];
+
+export type GetLogisticsClientResponses = {
+    /**
+     * The client.
+     */
+    200: {
+        data: LogisticsClient;
+    };
+};
+
+export type GetLogisticsClientResponse = GetLogisticsClientResponses[keyof GetLogisticsClientResponses];
+
+export type UpdateLogisticsClientData = {
+    body: LogisticsClientChanges;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/logistics/v1/clients/{id}';
+};
+
+export type UpdateLogisticsClientErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type UpdateLogisticsClientError = UpdateLogisticsClientErrors[keyof UpdateLogisticsClientErrors];
+
+export type UpdateLogisticsClientResponses = {
+    /**
+     * The client.
+     */
+    200: {
+        data: LogisticsClient;
+    };
+};
+
+export type UpdateLogisticsClientResponse = UpdateLogisticsClientResponses[keyof UpdateLogisticsClientResponses];
+
+export type ListLogisticsInvoicesData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path?: never;
+    query?: {
+        /**
+         * Only those in this status.
+         */
+        status?: LogisticsInvoiceStatus;
+        /**
+         * Only this client's.
+         */
+        client_id?: LogisticsId;
+        /**
+         * Only this branch, in place of the user's own.
+         */
+        branch_id?: LogisticsId;
+        /**
+         * The first day.
+         */
+        date_from?: LogisticsDate;
+        /**
+         * The last day.
+         */
+        date_to?: LogisticsDate;
+        /**
+         * Only those that are unpaid after their due date.
+         */
+        overdue_only?: boolean;
+        /**
+         * From 1.
+         */
+        page?: number;
+        /**
+         * 25 by default.
+         */
+        per_page?: number;
+    };
+    url: '/api/logistics/v1/invoices';
+};
+
+export type ListLogisticsInvoicesErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListLogisticsInvoicesError = ListLogisticsInvoicesErrors[keyof ListLogisticsInvoicesErrors];
+
+export type ListLogisticsInvoicesResponses = {
+    /**
+     * A page of invoices.
+     */
+    200: {
+        data: Array<LogisticsInvoice>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type ListLogisticsInvoicesResponse = ListLogisticsInvoicesResponses[keyof ListLogisticsInvoicesResponses];
+
+export type CreateLogisticsInvoiceData = {
+    body: LogisticsInvoiceInput;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/api/logistics/v1/invoices';
+};
+
+export type CreateLogisticsInvoiceErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CreateLogisticsInvoiceError = CreateLogisticsInvoiceErrors[keyof CreateLogisticsInvoiceErrors];
+
+export type CreateLogisticsInvoiceResponses = {
+    /**
+     * The invoice.
+     */
+    201: {
+        data: LogisticsInvoice;
+    };
+};
+
+export type CreateLogisticsInvoiceResponse = CreateLogisticsInvoiceResponses[keyof CreateLogisticsInvoiceResponses];
+
+export type GetLogisticsInvoiceData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: {
+        /**
+         * `pdf` gives the document, which counts as an export.
+         */
+        format?: 'json' | 'pdf';
+    };
+    url: '/api/logistics/v1/invoices/{id}';
+};
+
+export type GetLogisticsInvoiceErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetLogisticsInvoiceError = GetLogisticsInvoiceErrors[keyof GetLogisticsInvoiceErrors];
+
+export type GetLogisticsInvoiceResponses = {
+    /**
+     * The invoice, or its PDF.
+     */
+    200: {
+        data: LogisticsInvoice;
+    };
+};
+
+export type GetLogisticsInvoiceResponse = GetLogisticsInvoiceResponses[keyof GetLogisticsInvoiceResponses];
+
+export type SendLogisticsInvoiceData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/logistics/v1/invoices/{id}/send';
+};
+
+export type SendLogisticsInvoiceErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type SendLogisticsInvoiceError = SendLogisticsInvoiceErrors[keyof SendLogisticsInvoiceErrors];
+
+export type SendLogisticsInvoiceResponses = {
+    /**
+     * The invoice.
+     */
+    200: {
+        data: LogisticsInvoice;
+    };
+};
+
+export type SendLogisticsInvoiceResponse = SendLogisticsInvoiceResponses[keyof SendLogisticsInvoiceResponses];
+
+export type CancelLogisticsInvoiceData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/logistics/v1/invoices/{id}/cancel';
+};
+
+export type CancelLogisticsInvoiceErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CancelLogisticsInvoiceError = CancelLogisticsInvoiceErrors[keyof CancelLogisticsInvoiceErrors];
+
+export type CancelLogisticsInvoiceResponses = {
+    /**
+     * The invoice.
+     */
+    200: {
+        data: LogisticsInvoice;
+    };
+};
+
+export type CancelLogisticsInvoiceResponse = CancelLogisticsInvoiceResponses[keyof CancelLogisticsInvoiceResponses];
+
+export type RecordLogisticsPaymentData = {
+    body: LogisticsPaymentInput;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/logistics/v1/invoices/{id}/payments';
+};
+
+export type RecordLogisticsPaymentErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type RecordLogisticsPaymentError = RecordLogisticsPaymentErrors[keyof RecordLogisticsPaymentErrors];
+
+export type RecordLogisticsPaymentResponses = {
+    /**
+     * The payment, and the invoice after it.
+     */
+    201: {
+        data: LogisticsPayment & {
+            invoice: LogisticsInvoice;
+        };
+    };
+};
+
+export type RecordLogisticsPaymentResponse = RecordLogisticsPaymentResponses[keyof RecordLogisticsPaymentResponses];
+
+export type GetLogisticsShipmentsReportData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path?: never;
+    query: {
+        /**
+         * The first day.
+         */
+        date_from: LogisticsDate;
+        /**
+         * The last day.
+         */
+        date_to: LogisticsDate;
+        /**
+         * Only this branch, in place of the user's own.
+         */
+        branch_id?: LogisticsId;
+        /**
+         * Only this client's.
+         */
+        client_id?: LogisticsId;
+        /**
+         * `json` gives the figures, and the others a file. Over 5,000 rows, a job makes it.
+         */
+        format?: 'json' | 'csv' | 'xlsx' | 'pdf';
+        /**
+         * What a file holds: a row for each record, which is the default, or the figures.
+         */
+        content?: 'rows' | 'summary';
+        /**
+         * Only this service.
+         */
+        service_type?: LogisticsService;
+    };
+    url: '/api/logistics/v1/reports/shipments';
+};
+
+export type GetLogisticsShipmentsReportErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetLogisticsShipmentsReportError = GetLogisticsShipmentsReportErrors[keyof GetLogisticsShipmentsReportErrors];
+
+export type GetLogisticsShipmentsReportResponses = {
+    /**
+     * The figures, or the file.
+     */
+    200: {
+        data: LogisticsShipmentsReport;
+    };
+    /**
+     * The work goes on as a job.
+     */
+    202: {
+        data: Job;
+    };
+};
+
+export type GetLogisticsShipmentsReportResponse = GetLogisticsShipmentsReportResponses[keyof GetLogisticsShipmentsReportResponses];
+
+export type GetLogisticsRevenueReportData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path?: never;
+    query: {
+        /**
+         * The first day.
+         */
+        date_from: LogisticsDate;
+        /**
+         * The last day.
+         */
+        date_to: LogisticsDate;
+        /**
+         * Only this branch, in place of the user's own.
+         */
+        branch_id?: LogisticsId;
+        /**
+         * Only this client's.
+         */
+        client_id?: LogisticsId;
+        /**
+         * `json` gives the figures, and the others a file. Over 5,000 rows, a job makes it.
+         */
+        format?: 'json' | 'csv' | 'xlsx' | 'pdf';
+        /**
+         * What a file holds: a row for each record, which is the default, or the figures.
+         */
+        content?: 'rows' | 'summary';
+        /**
+         * The figures are for one currency, by default the company's. Rows are for all by default.
+         */
+        currency?: LogisticsCurrency;
+    };
+    url: '/api/logistics/v1/reports/revenue';
+};
+
+export type GetLogisticsRevenueReportErrors = {
+    /**
+     * A parameter or the body cannot be read.
+     */
+    400: Problem;
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetLogisticsRevenueReportError = GetLogisticsRevenueReportErrors[keyof GetLogisticsRevenueReportErrors];
+
+export type GetLogisticsRevenueReportResponses = {
+    /**
+     * The figures, or the file.
+     */
+    200: {
+        data: LogisticsRevenueReport;
+    };
+    /**
+     * The work goes on as a job.
+     */
+    202: {
+        data: Job;
+    };
+};
+
+export type GetLogisticsRevenueReportResponse = GetLogisticsRevenueReportResponses[keyof GetLogisticsRevenueReportResponses];
+
+export type GetLogisticsExportData = {
+    body?: never;
+    path: {
+        /**
+         * The job's id.
+         */
+        job_id: string;
+    };
+    query?: never;
+    url: '/api/logistics/v1/reports/exports/{job_id}';
+};
+
+export type GetLogisticsExportErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetLogisticsExportError = GetLogisticsExportErrors[keyof GetLogisticsExportErrors];
+
+export type GetLogisticsExportResponses = {
+    /**
+     * The job.
+     */
+    200: {
+        data: Job;
+    };
+};
+
+export type GetLogisticsExportResponse = GetLogisticsExportResponses[keyof GetLogisticsExportResponses];
+
+export type GetLogisticsSettingsData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/api/logistics/v1/settings';
+};
+
+export type GetLogisticsSettingsErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type GetLogisticsSettingsError = GetLogisticsSettingsErrors[keyof GetLogisticsSettingsErrors];
+
+export type GetLogisticsSettingsResponses = {
+    /**
+     * The settings.
+     */
+    200: {
+        data: LogisticsSettings;
+    };
+};
+
+export type GetLogisticsSettingsResponse = GetLogisticsSettingsResponses[keyof GetLogisticsSettingsResponses];
+
+export type UpdateLogisticsSettingsData = {
+    body: LogisticsSettingsChanges;
+    headers?: {
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/api/logistics/v1/settings';
+};
+
+export type UpdateLogisticsSettingsErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type UpdateLogisticsSettingsError = UpdateLogisticsSettingsErrors[keyof UpdateLogisticsSettingsErrors];
+
+export type UpdateLogisticsSettingsResponses = {
+    /**
+     * The settings.
+     */
+    200: {
+        data: LogisticsSettings;
+    };
+};
+
+export type UpdateLogisticsSettingsResponse = UpdateLogisticsSettingsResponses[keyof UpdateLogisticsSettingsResponses];
+
+export type ListLogisticsBranchesData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * From 1.
+         */
+        page?: number;
+        /**
+         * 25 by default.
+         */
+        per_page?: number;
+    };
+    url: '/api/logistics/v1/branches';
+};
+
+export type ListLogisticsBranchesErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListLogisticsBranchesError = ListLogisticsBranchesErrors[keyof ListLogisticsBranchesErrors];
+
+export type ListLogisticsBranchesResponses = {
+    /**
+     * A page of branches.
+     */
+    200: {
+        data: Array<LogisticsBranch>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type ListLogisticsBranchesResponse = ListLogisticsBranchesResponses[keyof ListLogisticsBranchesResponses];
+
+export type CreateLogisticsBranchData = {
+    body: LogisticsBranchInput;
+    headers?: {
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/api/logistics/v1/branches';
+};
+
+export type CreateLogisticsBranchErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CreateLogisticsBranchError = CreateLogisticsBranchErrors[keyof CreateLogisticsBranchErrors];
+
+export type CreateLogisticsBranchResponses = {
+    /**
+     * The branch.
+     */
+    201: {
+        data: LogisticsBranch;
+    };
+};
+
+export type CreateLogisticsBranchResponse = CreateLogisticsBranchResponses[keyof CreateLogisticsBranchResponses];
+
+export type DeleteLogisticsBranchData = {
+    body?: never;
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/logistics/v1/branches/{id}';
+};
+
+export type DeleteLogisticsBranchErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteLogisticsBranchError = DeleteLogisticsBranchErrors[keyof DeleteLogisticsBranchErrors];
+
+export type DeleteLogisticsBranchResponses = {
+    /**
+     * It is deleted.
+     */
+    200: {
+        data: {
+            id: number | string;
+            deleted: true;
+        };
+    };
+};
+
+export type DeleteLogisticsBranchResponse = DeleteLogisticsBranchResponses[keyof DeleteLogisticsBranchResponses];
+
+export type UpdateLogisticsBranchData = {
+    body: LogisticsBranchChanges;
+    headers?: {
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/logistics/v1/branches/{id}';
+};
+
+export type UpdateLogisticsBranchErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type UpdateLogisticsBranchError = UpdateLogisticsBranchErrors[keyof UpdateLogisticsBranchErrors];
+
+export type UpdateLogisticsBranchResponses = {
+    /**
+     * The branch.
+     */
+    200: {
+        data: LogisticsBranch;
+    };
+};
+
+export type UpdateLogisticsBranchResponse = UpdateLogisticsBranchResponses[keyof UpdateLogisticsBranchResponses];
+
+export type ListLogisticsCouriersData = {
+    body?: never;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+    };
+    path?: never;
+    query?: {
+        /**
+         * Only this branch, in place of the user's own.
+         */
+        branch_id?: LogisticsId;
+        /**
+         * From 1.
+         */
+        page?: number;
+        /**
+         * 25 by default.
+         */
+        per_page?: number;
+    };
+    url: '/api/logistics/v1/couriers';
+};
+
+export type ListLogisticsCouriersErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListLogisticsCouriersError = ListLogisticsCouriersErrors[keyof ListLogisticsCouriersErrors];
+
+export type ListLogisticsCouriersResponses = {
+    /**
+     * A page of couriers.
+     */
+    200: {
+        data: Array<LogisticsCourier>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type ListLogisticsCouriersResponse = ListLogisticsCouriersResponses[keyof ListLogisticsCouriersResponses];
+
+export type CreateLogisticsCourierData = {
+    body: LogisticsCourierInput;
+    headers?: {
+        /**
+         * a branch's id, or all
+         *
+         * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+         */
+        'X-Branch-ID'?: number | string;
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/api/logistics/v1/couriers';
+};
+
+export type CreateLogisticsCourierErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type CreateLogisticsCourierError = CreateLogisticsCourierErrors[keyof CreateLogisticsCourierErrors];
+
+export type CreateLogisticsCourierResponses = {
+    /**
+     * The courier.
+     */
+    201: {
+        data: LogisticsCourier;
+    };
+};
+
+export type CreateLogisticsCourierResponse = CreateLogisticsCourierResponses[keyof CreateLogisticsCourierResponses];
+
+export type DeleteLogisticsCourierData = {
+    body?: never;
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/logistics/v1/couriers/{id}';
+};
+
+export type DeleteLogisticsCourierErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * It clashes with something that exists.
+     */
+    409: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteLogisticsCourierError = DeleteLogisticsCourierErrors[keyof DeleteLogisticsCourierErrors];
+
+export type DeleteLogisticsCourierResponses = {
+    /**
+     * It is deleted.
+     */
+    200: {
+        data: {
+            id: number | string;
+            deleted: true;
+        };
+    };
+};
+
+export type DeleteLogisticsCourierResponse = DeleteLogisticsCourierResponses[keyof DeleteLogisticsCourierResponses];
+
+export type UpdateLogisticsCourierData = {
+    body: LogisticsCourierChanges;
+    headers?: {
+        /**
+         * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * Its id.
+         */
+        id: number;
+    };
+    query?: never;
+    url: '/api/logistics/v1/couriers/{id}';
+};
+
+export type UpdateLogisticsCourierErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type UpdateLogisticsCourierError = UpdateLogisticsCourierErrors[keyof UpdateLogisticsCourierErrors];
+
+export type UpdateLogisticsCourierResponses = {
+    /**
+     * The courier.
+     */
+    200: {
+        data: LogisticsCourier;
+    };
+};
+
+export type UpdateLogisticsCourierResponse = UpdateLogisticsCourierResponses[keyof UpdateLogisticsCourierResponses];
+
+export type ListLogisticsMembersData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * From 1.
+         */
+        page?: number;
+        /**
+         * 25 by default.
+         */
+        per_page?: number;
+    };
+    url: '/api/logistics/v1/members';
+};
+
+export type ListLogisticsMembersErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListLogisticsMembersError = ListLogisticsMembersErrors[keyof ListLogisticsMembersErrors];
+
+export type ListLogisticsMembersResponses = {
+    /**
+     * A page of members.
+     */
+    200: {
+        data: Array<LogisticsMember>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type ListLogisticsMembersResponse = ListLogisticsMembersResponses[keyof ListLogisticsMembersResponses];
+
+export type DeleteLogisticsMemberData = {
+    body?: never;
+    path: {
+        /**
+         * The user's id.
+         */
+        user_id: LogisticsId;
+    };
+    query?: never;
+    url: '/api/logistics/v1/members/{user_id}';
+};
+
+export type DeleteLogisticsMemberErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteLogisticsMemberError = DeleteLogisticsMemberErrors[keyof DeleteLogisticsMemberErrors];
+
+export type DeleteLogisticsMemberResponses = {
+    /**
+     * It is deleted.
+     */
+    200: {
+        data: {
+            id: number | string;
+            deleted: true;
+        };
+    };
+};
+
+export type DeleteLogisticsMemberResponse = DeleteLogisticsMemberResponses[keyof DeleteLogisticsMemberResponses];
+
+export type SaveLogisticsMemberData = {
+    body: LogisticsMemberInput;
+    path: {
+        /**
+         * The user's id.
+         */
+        user_id: LogisticsId;
+    };
+    query?: never;
+    url: '/api/logistics/v1/members/{user_id}';
+};
+
+export type SaveLogisticsMemberErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type SaveLogisticsMemberError = SaveLogisticsMemberErrors[keyof SaveLogisticsMemberErrors];
+
+export type SaveLogisticsMemberResponses = {
+    /**
+     * The member.
+     */
+    200: {
+        data: LogisticsMember;
+    };
+};
+
+export type SaveLogisticsMemberResponse = SaveLogisticsMemberResponses[keyof SaveLogisticsMemberResponses];
+
+export type ListLogisticsRatesData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * From 1.
+         */
+        page?: number;
+        /**
+         * 25 by default.
+         */
+        per_page?: number;
+    };
+    url: '/api/logistics/v1/rates';
+};
+
+export type ListLogisticsRatesErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type ListLogisticsRatesError = ListLogisticsRatesErrors[keyof ListLogisticsRatesErrors];
+
+export type ListLogisticsRatesResponses = {
+    /**
+     * A page of rates.
+     */
+    200: {
+        data: Array<LogisticsRate>;
+        meta: PageMeta;
+        links: PageLinks;
+    };
+};
+
+export type ListLogisticsRatesResponse = ListLogisticsRatesResponses[keyof ListLogisticsRatesResponses];
+
+export type DeleteLogisticsRateData = {
+    body?: never;
+    path: {
+        /**
+         * The service.
+         */
+        service_type: LogisticsService;
+    };
+    query?: never;
+    url: '/api/logistics/v1/rates/{service_type}';
+};
+
+export type DeleteLogisticsRateErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * There is no such thing for this caller.
+     */
+    404: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type DeleteLogisticsRateError = DeleteLogisticsRateErrors[keyof DeleteLogisticsRateErrors];
+
+export type DeleteLogisticsRateResponses = {
+    /**
+     * It is deleted.
+     */
+    200: {
+        data: {
+            id: number | string;
+            deleted: true;
+        };
+    };
+};
+
+export type DeleteLogisticsRateResponse = DeleteLogisticsRateResponses[keyof DeleteLogisticsRateResponses];
+
+export type SaveLogisticsRateData = {
+    body: LogisticsRateInput;
+    path: {
+        /**
+         * The service.
+         */
+        service_type: LogisticsService;
+    };
+    query?: never;
+    url: '/api/logistics/v1/rates/{service_type}';
+};
+
+export type SaveLogisticsRateErrors = {
+    /**
+     * The credentials are missing or not valid.
+     */
+    401: Problem;
+    /**
+     * The caller may not do this.
+     */
+    403: Problem;
+    /**
+     * The write was refused, and nothing was written.
+     */
+    422: Problem;
+    /**
+     * Any other problem.
+     */
+    default: Problem;
+};
+
+export type SaveLogisticsRateError = SaveLogisticsRateErrors[keyof SaveLogisticsRateErrors];
+
+export type SaveLogisticsRateResponses = {
+    /**
+     * The rate.
+     */
+    200: {
+        data: LogisticsRate;
+    };
+};
+
+export type SaveLogisticsRateResponse = SaveLogisticsRateResponses[keyof SaveLogisticsRateResponses];

@@ -1156,6 +1156,526 @@ export const zSyncRetried = zSyncDeadLetter.and(z.object({
     result: zSyncOutcome
 }));
 
+export const zLogisticsStatus = z.enum([
+    'created',
+    'picked_up',
+    'in_transit',
+    'out_for_delivery',
+    'delivered',
+    'exception',
+    'on_hold',
+    'returned'
+]);
+
+export const zLogisticsId = z.int().gte(1).lte(2147483647);
+
+/**
+ * a date, such as 2026-03-01
+ */
+export const zLogisticsDate = z.string().regex(/^[12]\d{3}-\d\d-\d\d$/);
+
+/**
+ * A decimal number with as many decimals as its currency has.
+ */
+export const zLogisticsMoney = z.string();
+
+export const zLogisticsShipment = z.object({
+    id: z.int(),
+    tracking_number: z.string(),
+    tracking_url: z.string(),
+    status: zLogisticsStatus,
+    status_label: z.string(),
+    service_type: z.string(),
+    sender: z.object({
+        client_id: z.int().nullable(),
+        name: z.string(),
+        phone: z.string().nullable(),
+        email: z.string().nullable(),
+        address: z.string(),
+        street: z.string(),
+        city: z.string().nullable(),
+        state: z.string().nullable(),
+        postal_code: z.string().nullable(),
+        country: z.string().nullable()
+    }),
+    receiver: z.object({
+        name: z.string(),
+        phone: z.string().nullable(),
+        email: z.string().nullable(),
+        address: z.string(),
+        street: z.string(),
+        city: z.string().nullable(),
+        state: z.string().nullable(),
+        postal_code: z.string().nullable(),
+        country: z.string().nullable()
+    }),
+    package: z.object({
+        weight_kg: z.number(),
+        dimensions_cm: z.object({
+            l: z.number().nullable(),
+            w: z.number().nullable(),
+            h: z.number().nullable()
+        }),
+        description: z.string().nullable(),
+        fragile: z.boolean(),
+        pieces: z.int(),
+        cod_amount: zLogisticsMoney.nullable(),
+        declared_value: zLogisticsMoney.nullable()
+    }),
+    courier: z.object({
+        id: z.int(),
+        name: z.string()
+    }).nullable(),
+    branch_id: z.int(),
+    price: zLogisticsMoney,
+    currency: z.string(),
+    invoice_id: z.int().nullable(),
+    reference_number: z.string().nullable(),
+    notes: z.string().nullable(),
+    exception_reason: z.string().nullable(),
+    reattempt_date: z.iso.date().nullable(),
+    estimated_delivery: z.iso.date(),
+    delivered_at: z.iso.datetime().nullable(),
+    created_at: z.iso.datetime(),
+    updated_at: z.iso.datetime(),
+    activity_log: z.array(z.object({
+        status: zLogisticsStatus,
+        label: z.string(),
+        timestamp: z.iso.datetime(),
+        user: z.string(),
+        note: z.string().nullable()
+    })).optional()
+});
+
+/**
+ * A decimal number that is not negative, as a string or a number. Too many decimals are refused, never rounded.
+ */
+export const zLogisticsNumber = z.union([
+    z.string().max(40),
+    z.number()
+]);
+
+/**
+ * lower-case letters, digits and _, such as same_day
+ */
+export const zLogisticsService = z.string().regex(/^[a-z][a-z0-9_]{0,39}$/);
+
+export const zLogisticsShipmentInput = z.object({
+    sender: z.object({
+        client_id: zLogisticsId.nullish(),
+        name: z.string().max(200).regex(/\S/),
+        phone: z.string().max(40).nullish(),
+        email: z.string().max(254).regex(/^[^\s@]+@[^\s@]+$/).nullish(),
+        address: z.string().max(255).regex(/\S/),
+        city: z.string().max(100).nullish(),
+        state: z.string().max(100).nullish(),
+        postal_code: z.string().max(20).nullish(),
+        country: z.string().regex(/^[A-Z]{2}$/).nullish()
+    }),
+    receiver: z.object({
+        name: z.string().max(200).regex(/\S/),
+        phone: z.string().max(40).regex(/\S/),
+        email: z.string().max(254).regex(/^[^\s@]+@[^\s@]+$/).nullish(),
+        address: z.string().max(255).regex(/\S/),
+        city: z.string().max(100).nullish(),
+        state: z.string().max(100).nullish(),
+        postal_code: z.string().max(20).nullish(),
+        country: z.string().regex(/^[A-Z]{2}$/).nullish()
+    }),
+    package: z.object({
+        weight_kg: zLogisticsNumber,
+        length_cm: zLogisticsNumber.nullish(),
+        width_cm: zLogisticsNumber.nullish(),
+        height_cm: zLogisticsNumber.nullish(),
+        description: z.string().max(255).nullish(),
+        fragile: z.boolean().optional(),
+        cod_amount: zLogisticsNumber.nullish(),
+        declared_value: zLogisticsNumber.nullish(),
+        pieces: z.int().gte(1).lte(9999).optional()
+    }),
+    service_type: zLogisticsService.optional(),
+    branch_id: zLogisticsId.optional(),
+    courier_id: zLogisticsId.nullish(),
+    notes: z.string().max(2000).nullish(),
+    reference_number: z.string().max(100).nullish(),
+    timestamp: zMoment.optional()
+});
+
+export const zLogisticsShipmentChanges = z.object({
+    courier_id: zLogisticsId.nullish(),
+    notes: z.string().max(2000).nullish(),
+    reference_number: z.string().max(100).nullish()
+});
+
+export const zLogisticsStatusChange = z.object({
+    status: zLogisticsStatus,
+    expected_status: zLogisticsStatus.optional(),
+    note: z.string().max(2000).nullish(),
+    timestamp: zMoment.optional()
+});
+
+/**
+ * A problem that may have the code `invalid-transition`, with the statuses that may follow in `errors.allowed`.
+ */
+export const zLogisticsProblem = z.object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    detail: z.string(),
+    instance: z.string(),
+    code: z.union([
+        zProblemCode,
+        z.literal('invalid-transition')
+    ]),
+    request_id: z.string(),
+    errors: z.record(z.string(), z.array(z.string())).optional()
+});
+
+export const zLogisticsException = z.object({
+    exception_reason: z.enum([
+        'address_not_found',
+        'recipient_unavailable',
+        'refused_delivery',
+        'access_denied',
+        'damaged_in_transit',
+        'incorrect_address',
+        'business_closed',
+        'weather_delay',
+        'other'
+    ]),
+    expected_status: zLogisticsStatus.optional(),
+    note: z.string().max(2000).nullish(),
+    reattempt_date: zLogisticsDate.nullish(),
+    timestamp: zMoment.optional()
+});
+
+export const zLogisticsTracking = z.object({
+    tracking_number: z.string(),
+    status: zLogisticsStatus,
+    status_label: z.string(),
+    estimated_delivery: z.iso.date(),
+    receiver_city: z.string().nullable(),
+    events: z.array(z.object({
+        status: zLogisticsStatus,
+        label: z.string(),
+        timestamp: z.iso.datetime(),
+        location: z.string().nullable()
+    }))
+});
+
+/**
+ * lower-case letters, digits and -, such as e-commerce
+ */
+export const zLogisticsTag = z.string().regex(/^[a-z0-9][a-z0-9-]{0,39}$/);
+
+export const zLogisticsInvoiceStatus = z.enum([
+    'draft',
+    'sent',
+    'paid',
+    'overdue',
+    'cancelled'
+]);
+
+export const zLogisticsPayment = z.object({
+    id: z.int(),
+    amount: zLogisticsMoney,
+    payment_date: z.iso.date(),
+    payment_method: z.string(),
+    reference: z.string().nullable(),
+    notes: z.string().nullable(),
+    created_at: z.iso.datetime()
+});
+
+export const zLogisticsInvoice = z.object({
+    id: z.int(),
+    invoice_number: z.string(),
+    client: z.object({
+        id: z.int(),
+        name: z.string()
+    }),
+    branch_id: z.int(),
+    status: zLogisticsInvoiceStatus,
+    subtotal: zLogisticsMoney,
+    tax_amount: zLogisticsMoney,
+    total: zLogisticsMoney,
+    paid_amount: zLogisticsMoney,
+    balance_due: zLogisticsMoney,
+    currency: z.string(),
+    issue_date: z.iso.date(),
+    due_date: z.iso.date(),
+    payment_terms: z.string(),
+    shipment_count: z.int(),
+    notes: z.string().nullable(),
+    created_at: z.iso.datetime(),
+    line_items: z.array(z.object({
+        description: z.string(),
+        shipment_id: z.int().nullable(),
+        quantity: z.string(),
+        unit_price: zLogisticsMoney,
+        tax_rate: z.string(),
+        amount: zLogisticsMoney,
+        tax_amount: zLogisticsMoney
+    })).optional(),
+    payments: z.array(zLogisticsPayment).optional()
+});
+
+export const zLogisticsClient = z.object({
+    id: z.int(),
+    type: z.enum(['individual', 'company']),
+    name: z.string(),
+    email: z.string().nullable(),
+    phone: z.string().nullable(),
+    default_address: z.string().nullable(),
+    address: z.string().nullable(),
+    city: z.string().nullable(),
+    state: z.string().nullable(),
+    postal_code: z.string().nullable(),
+    country: z.string().nullable(),
+    company_name: z.string().nullable(),
+    vat_number: z.string().nullable(),
+    currency: z.string(),
+    credit_limit: zLogisticsMoney.nullable(),
+    outstanding_balance: zLogisticsMoney,
+    balances: z.array(z.object({
+        currency: z.string(),
+        outstanding: zLogisticsMoney
+    })),
+    credit_status: z.enum([
+        'ok',
+        'warning',
+        'exceeded'
+    ]),
+    payment_terms: z.string(),
+    tags: z.array(z.string()),
+    portal_access: z.boolean(),
+    notes: z.string().nullable(),
+    created_at: z.iso.datetime(),
+    shipments: z.object({
+        data: z.array(zLogisticsShipment),
+        total: z.int(),
+        next: z.string().nullable()
+    }).optional(),
+    invoices: z.object({
+        data: z.array(zLogisticsInvoice),
+        total: z.int(),
+        next: z.string().nullable()
+    }).optional()
+});
+
+/**
+ * an ISO 4217 code, such as USD
+ */
+export const zLogisticsCurrency = z.string().regex(/^[A-Z]{3}$/);
+
+/**
+ * due_on_receipt, or net_ and a number of days
+ */
+export const zLogisticsTerms = z.string().regex(/^(due_on_receipt|net_[1-9]\d{0,2})$/);
+
+export const zLogisticsClientInput = z.object({
+    type: z.enum(['individual', 'company']).optional(),
+    name: z.string().max(200).regex(/\S/),
+    email: z.string().max(254).regex(/^[^\s@]+@[^\s@]+$/).nullish(),
+    phone: z.string().max(40).nullish(),
+    address: z.string().max(255).nullish(),
+    city: z.string().max(100).nullish(),
+    state: z.string().max(100).nullish(),
+    postal_code: z.string().max(20).nullish(),
+    country: z.string().regex(/^[A-Z]{2}$/).nullish(),
+    company_name: z.string().max(200).nullish(),
+    vat_number: z.string().max(40).nullish(),
+    currency: zLogisticsCurrency.optional(),
+    credit_limit: zLogisticsNumber.nullish(),
+    payment_terms: zLogisticsTerms.optional(),
+    tags: z.array(zLogisticsTag).max(20).optional(),
+    portal_access: z.boolean().optional(),
+    notes: z.string().max(2000).nullish()
+});
+
+export const zLogisticsClientChanges = z.object({
+    type: z.enum(['individual', 'company']).optional(),
+    name: z.string().max(200).regex(/\S/).optional(),
+    email: z.string().max(254).regex(/^[^\s@]+@[^\s@]+$/).nullish(),
+    phone: z.string().max(40).nullish(),
+    address: z.string().max(255).nullish(),
+    city: z.string().max(100).nullish(),
+    state: z.string().max(100).nullish(),
+    postal_code: z.string().max(20).nullish(),
+    country: z.string().regex(/^[A-Z]{2}$/).nullish(),
+    company_name: z.string().max(200).nullish(),
+    vat_number: z.string().max(40).nullish(),
+    currency: zLogisticsCurrency.optional(),
+    credit_limit: zLogisticsNumber.nullish(),
+    payment_terms: zLogisticsTerms.optional(),
+    tags: z.array(zLogisticsTag).max(20).optional(),
+    portal_access: z.boolean().optional(),
+    notes: z.string().max(2000).nullish()
+});
+
+export const zLogisticsInvoiceInput = z.object({
+    client_id: zLogisticsId,
+    branch_id: zLogisticsId.optional(),
+    issue_date: zLogisticsDate.optional(),
+    due_date: zLogisticsDate.optional(),
+    payment_terms: zLogisticsTerms.optional(),
+    currency: zLogisticsCurrency.optional(),
+    tax_rate: zLogisticsNumber.optional(),
+    shipment_ids: z.array(zLogisticsId).min(1).max(500).optional(),
+    line_items: z.array(z.object({
+        description: z.string().max(500).regex(/\S/),
+        quantity: zLogisticsNumber.optional(),
+        unit_price: zLogisticsNumber,
+        tax_rate: zLogisticsNumber.optional()
+    })).min(1).max(500).optional(),
+    notes: z.string().max(2000).nullish()
+});
+
+export const zLogisticsPaymentInput = z.object({
+    amount: zLogisticsNumber,
+    payment_date: zLogisticsDate.optional(),
+    payment_method: z.enum([
+        'cash',
+        'bank_transfer',
+        'cheque',
+        'card',
+        'mobile_payment',
+        'other'
+    ]),
+    reference: z.string().max(100).nullish(),
+    notes: z.string().max(2000).nullish()
+});
+
+export const zLogisticsShipmentsReport = z.object({
+    summary: z.object({
+        total: z.int(),
+        delivered: z.int(),
+        in_transit: z.int(),
+        exception: z.int(),
+        returned: z.int(),
+        on_time_rate: z.number().nullable(),
+        exception_rate: z.number().nullable(),
+        return_rate: z.number().nullable()
+    }),
+    daily_trend: z.array(z.object({
+        date: z.iso.date(),
+        count: z.int()
+    })),
+    by_status: z.array(z.object({
+        status: zLogisticsStatus,
+        count: z.int(),
+        percentage: z.number().nullable()
+    }))
+});
+
+export const zLogisticsRevenueReport = z.object({
+    currency: z.string(),
+    other_currencies: z.array(z.string()),
+    summary: z.object({
+        invoice_count: z.int(),
+        total_invoiced: zLogisticsMoney,
+        total_collected: zLogisticsMoney,
+        outstanding_ar: zLogisticsMoney,
+        average_invoice_value: zLogisticsMoney.nullable(),
+        average_dso_days: z.number().nullable()
+    }),
+    by_service_type: z.array(z.object({
+        service: z.string().nullable(),
+        revenue: zLogisticsMoney,
+        percentage: z.number().nullable()
+    })),
+    top_clients: z.array(z.object({
+        client_id: z.int(),
+        name: z.string(),
+        revenue: zLogisticsMoney
+    }))
+});
+
+export const zLogisticsSettings = z.object({
+    company_name: z.string().nullable(),
+    company_address: z.string().nullable(),
+    currency: z.string(),
+    tax_rate: z.string(),
+    public_tracking: z.boolean()
+});
+
+export const zLogisticsSettingsChanges = z.object({
+    company_name: z.string().max(200).nullish(),
+    company_address: z.string().max(500).nullish(),
+    currency: zLogisticsCurrency.optional(),
+    tax_rate: zLogisticsNumber.optional(),
+    public_tracking: z.boolean().optional()
+});
+
+export const zLogisticsBranch = z.object({
+    id: z.int(),
+    name: z.string(),
+    phone: z.string().nullable(),
+    address: z.string().nullable(),
+    active: z.boolean()
+});
+
+export const zLogisticsBranchInput = z.object({
+    name: z.string().max(200).regex(/\S/),
+    phone: z.string().max(40).nullish(),
+    address: z.string().max(255).nullish(),
+    active: z.boolean().optional()
+});
+
+export const zLogisticsBranchChanges = z.object({
+    name: z.string().max(200).regex(/\S/).optional(),
+    phone: z.string().max(40).nullish(),
+    address: z.string().max(255).nullish(),
+    active: z.boolean().optional()
+});
+
+export const zLogisticsCourier = z.object({
+    id: z.int(),
+    name: z.string(),
+    phone: z.string().nullable(),
+    branch_id: z.int(),
+    active: z.boolean()
+});
+
+export const zLogisticsCourierInput = z.object({
+    name: z.string().max(200).regex(/\S/),
+    phone: z.string().max(40).nullish(),
+    branch_id: zLogisticsId.optional(),
+    active: z.boolean().optional()
+});
+
+export const zLogisticsCourierChanges = z.object({
+    name: z.string().max(200).regex(/\S/).optional(),
+    phone: z.string().max(40).nullish(),
+    branch_id: zLogisticsId.optional(),
+    active: z.boolean().optional()
+});
+
+export const zLogisticsMember = z.object({
+    user_id: z.int(),
+    branch_ids: z.array(z.int()),
+    accountant: z.boolean()
+});
+
+export const zLogisticsMemberInput = z.object({
+    branch_ids: z.array(zLogisticsId).min(1).max(500),
+    accountant: z.boolean().optional()
+});
+
+export const zLogisticsRate = z.object({
+    service_type: z.string(),
+    currency: z.string(),
+    base_price: zLogisticsMoney,
+    price_per_kg: zLogisticsMoney,
+    transit_days: z.int()
+});
+
+export const zLogisticsRateInput = z.object({
+    currency: zLogisticsCurrency.optional(),
+    base_price: zLogisticsNumber,
+    price_per_kg: zLogisticsNumber.optional(),
+    transit_days: z.int().gte(0).lte(365)
+});
+
 /**
  * Makes the write safe to repeat. For 24 hours a repeat gets the first answer and writes nothing.
  */
@@ -1388,6 +1908,96 @@ export const zSyncPage = z.int().gte(1).lte(1000000);
  * Entries on a page.
  */
 export const zSyncPerPage = z.int().gte(1).lte(100).default(25);
+
+/**
+ * a branch's id, or all
+ *
+ * One of the user's branches, or `all` of them. Lists, reports and new records default to the user's own.
+ */
+export const zLogisticsBranchHeader = z.union([
+    z.int().gte(1).lte(999999999),
+    z.string().regex(/^(all|[1-9]\d{0,8})$/)
+]);
+
+/**
+ * Only this client's.
+ */
+export const zLogisticsClientFilter = zLogisticsId;
+
+/**
+ * Only this branch, in place of the user's own.
+ */
+export const zLogisticsBranchFilter = zLogisticsId;
+
+/**
+ * The first day.
+ */
+export const zLogisticsFrom = zLogisticsDate;
+
+/**
+ * The last day.
+ */
+export const zLogisticsTo = zLogisticsDate;
+
+/**
+ * From 1.
+ */
+export const zLogisticsPage = z.int().gte(1).lte(1000000);
+
+/**
+ * 25 by default.
+ */
+export const zLogisticsPerPage = z.int().gte(1).lte(100);
+
+/**
+ * In either case.
+ */
+export const zLogisticsTrackingNumber = z.string().max(100);
+
+/**
+ * The tenant's name, unless it is the default one.
+ */
+export const zLogisticsTenant = z.string().max(100);
+
+/**
+ * The first day.
+ */
+export const zLogisticsReportFrom = zLogisticsDate;
+
+/**
+ * The last day.
+ */
+export const zLogisticsReportTo = zLogisticsDate;
+
+/**
+ * `json` gives the figures, and the others a file. Over 5,000 rows, a job makes it.
+ */
+export const zLogisticsReportFormat = z.enum([
+    'json',
+    'csv',
+    'xlsx',
+    'pdf'
+]);
+
+/**
+ * What a file holds: a row for each record, which is the default, or the figures.
+ */
+export const zLogisticsReportContent = z.enum(['rows', 'summary']);
+
+/**
+ * The job's id.
+ */
+export const zLogisticsJobId = z.string();
+
+/**
+ * The user's id.
+ */
+export const zLogisticsUserId = zLogisticsId;
+
+/**
+ * The service.
+ */
+export const zLogisticsServicePath = zLogisticsService;
 
 /**
  * One record, or an array of up to 1,000 that are created together or not at all.
@@ -2981,4 +3591,746 @@ export const zDismissSyncDeadLetterPath = z.object({
  */
 export const zDismissSyncDeadLetterResponse = z.object({
     data: zSyncDeadLetter
+});
+
+export const zListLogisticsShipmentsHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zListLogisticsShipmentsQuery = z.object({
+    status: zLogisticsStatus.optional(),
+    courier_id: zLogisticsId.optional(),
+    client_id: zLogisticsId.optional(),
+    branch_id: zLogisticsId.optional(),
+    date_from: zLogisticsDate.optional(),
+    date_to: zLogisticsDate.optional(),
+    search: z.string().max(200).optional(),
+    sort: z.enum([
+        'created_at',
+        '-created_at',
+        'updated_at',
+        '-updated_at',
+        'status',
+        '-status'
+    ]).optional(),
+    page: z.int().gte(1).lte(1000000).optional(),
+    per_page: z.int().gte(1).lte(100).optional()
+});
+
+/**
+ * A page of shipments.
+ */
+export const zListLogisticsShipmentsResponse = z.object({
+    data: z.array(zLogisticsShipment),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zCreateLogisticsShipmentBody = zLogisticsShipmentInput;
+
+export const zCreateLogisticsShipmentHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+/**
+ * The shipment.
+ */
+export const zCreateLogisticsShipmentResponse = z.object({
+    data: zLogisticsShipment
+});
+
+export const zDeleteLogisticsShipmentHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zDeleteLogisticsShipmentPath = z.object({
+    tracking_number: z.string().max(100)
+});
+
+/**
+ * It is deleted.
+ */
+export const zDeleteLogisticsShipmentResponse = z.object({
+    data: z.object({
+        id: z.union([
+            z.int(),
+            z.string()
+        ]),
+        deleted: z.literal(true)
+    })
+});
+
+export const zGetLogisticsShipmentHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zGetLogisticsShipmentPath = z.object({
+    tracking_number: z.string().max(100)
+});
+
+/**
+ * The shipment.
+ */
+export const zGetLogisticsShipmentResponse = z.object({
+    data: zLogisticsShipment
+});
+
+export const zUpdateLogisticsShipmentBody = zLogisticsShipmentChanges;
+
+export const zUpdateLogisticsShipmentHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zUpdateLogisticsShipmentPath = z.object({
+    tracking_number: z.string().max(100)
+});
+
+/**
+ * The shipment.
+ */
+export const zUpdateLogisticsShipmentResponse = z.object({
+    data: zLogisticsShipment
+});
+
+export const zChangeLogisticsShipmentStatusBody = zLogisticsStatusChange;
+
+export const zChangeLogisticsShipmentStatusHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zChangeLogisticsShipmentStatusPath = z.object({
+    tracking_number: z.string().max(100)
+});
+
+/**
+ * The shipment.
+ */
+export const zChangeLogisticsShipmentStatusResponse = z.object({
+    data: zLogisticsShipment
+});
+
+export const zRecordLogisticsExceptionBody = zLogisticsException;
+
+export const zRecordLogisticsExceptionHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zRecordLogisticsExceptionPath = z.object({
+    tracking_number: z.string().max(100)
+});
+
+/**
+ * The shipment.
+ */
+export const zRecordLogisticsExceptionResponse = z.object({
+    data: zLogisticsShipment
+});
+
+export const zGetLogisticsLabelHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zGetLogisticsLabelPath = z.object({
+    tracking_number: z.string().max(100)
+});
+
+export const zGetLogisticsLabelQuery = z.object({
+    format: z.enum([
+        'a4_full',
+        'a4_half',
+        'thermal_4x6',
+        'thermal_4x4'
+    ]).optional(),
+    encoding: z.enum(['base64']).optional()
+});
+
+/**
+ * The PDF, or with `encoding` the PDF inside JSON.
+ */
+export const zGetLogisticsLabelResponse = z.object({
+    data: z.object({
+        filename: z.string(),
+        content: z.string()
+    })
+});
+
+export const zTrackLogisticsShipmentPath = z.object({
+    tracking_number: z.string().max(100)
+});
+
+export const zTrackLogisticsShipmentQuery = z.object({
+    tenant: z.string().max(100).optional()
+});
+
+/**
+ * The tracking.
+ */
+export const zTrackLogisticsShipmentResponse = z.object({
+    data: zLogisticsTracking
+});
+
+export const zShowLogisticsTrackingPagePath = z.object({
+    tracking_number: z.string().max(100)
+});
+
+export const zShowLogisticsTrackingPageQuery = z.object({
+    tenant: z.string().max(100).optional()
+});
+
+/**
+ * The page.
+ */
+export const zShowLogisticsTrackingPageResponse = z.string();
+
+export const zListLogisticsClientsHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zListLogisticsClientsQuery = z.object({
+    search: z.string().max(200).optional(),
+    type: z.enum(['individual', 'company']).optional(),
+    tag: zLogisticsTag.optional(),
+    page: z.int().gte(1).lte(1000000).optional(),
+    per_page: z.int().gte(1).lte(100).optional()
+});
+
+/**
+ * A page of clients.
+ */
+export const zListLogisticsClientsResponse = z.object({
+    data: z.array(zLogisticsClient),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zCreateLogisticsClientBody = zLogisticsClientInput;
+
+export const zCreateLogisticsClientHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+/**
+ * The client.
+ */
+export const zCreateLogisticsClientResponse = z.object({
+    data: zLogisticsClient
+});
+
+export const zGetLogisticsClientHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zGetLogisticsClientPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+export const zGetLogisticsClientQuery = z.object({
+    include: z.string().regex(/^(shipments|invoices)(,(shipments|invoices))?$/).optional()
+});
+
+/**
+ * The client.
+ */
+export const zGetLogisticsClientResponse = z.object({
+    data: zLogisticsClient
+});
+
+export const zUpdateLogisticsClientBody = zLogisticsClientChanges;
+
+export const zUpdateLogisticsClientHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zUpdateLogisticsClientPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The client.
+ */
+export const zUpdateLogisticsClientResponse = z.object({
+    data: zLogisticsClient
+});
+
+export const zListLogisticsInvoicesHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zListLogisticsInvoicesQuery = z.object({
+    status: zLogisticsInvoiceStatus.optional(),
+    client_id: zLogisticsId.optional(),
+    branch_id: zLogisticsId.optional(),
+    date_from: zLogisticsDate.optional(),
+    date_to: zLogisticsDate.optional(),
+    overdue_only: z.boolean().optional(),
+    page: z.int().gte(1).lte(1000000).optional(),
+    per_page: z.int().gte(1).lte(100).optional()
+});
+
+/**
+ * A page of invoices.
+ */
+export const zListLogisticsInvoicesResponse = z.object({
+    data: z.array(zLogisticsInvoice),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zCreateLogisticsInvoiceBody = zLogisticsInvoiceInput;
+
+export const zCreateLogisticsInvoiceHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+/**
+ * The invoice.
+ */
+export const zCreateLogisticsInvoiceResponse = z.object({
+    data: zLogisticsInvoice
+});
+
+export const zGetLogisticsInvoiceHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zGetLogisticsInvoicePath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+export const zGetLogisticsInvoiceQuery = z.object({
+    format: z.enum(['json', 'pdf']).optional()
+});
+
+/**
+ * The invoice, or its PDF.
+ */
+export const zGetLogisticsInvoiceResponse = z.object({
+    data: zLogisticsInvoice
+});
+
+export const zSendLogisticsInvoiceHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zSendLogisticsInvoicePath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The invoice.
+ */
+export const zSendLogisticsInvoiceResponse = z.object({
+    data: zLogisticsInvoice
+});
+
+export const zCancelLogisticsInvoiceHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zCancelLogisticsInvoicePath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The invoice.
+ */
+export const zCancelLogisticsInvoiceResponse = z.object({
+    data: zLogisticsInvoice
+});
+
+export const zRecordLogisticsPaymentBody = zLogisticsPaymentInput;
+
+export const zRecordLogisticsPaymentHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zRecordLogisticsPaymentPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The payment, and the invoice after it.
+ */
+export const zRecordLogisticsPaymentResponse = z.object({
+    data: zLogisticsPayment.and(z.object({
+        invoice: zLogisticsInvoice
+    }))
+});
+
+export const zGetLogisticsShipmentsReportHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zGetLogisticsShipmentsReportQuery = z.object({
+    date_from: zLogisticsDate,
+    date_to: zLogisticsDate,
+    branch_id: zLogisticsId.optional(),
+    client_id: zLogisticsId.optional(),
+    format: z.enum([
+        'json',
+        'csv',
+        'xlsx',
+        'pdf'
+    ]).optional(),
+    content: z.enum(['rows', 'summary']).optional(),
+    service_type: zLogisticsService.optional()
+});
+
+export const zGetLogisticsShipmentsReportResponse = z.union([
+    z.object({
+        data: zLogisticsShipmentsReport
+    }),
+    z.object({
+        data: zJob
+    })
+]);
+
+export const zGetLogisticsRevenueReportHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zGetLogisticsRevenueReportQuery = z.object({
+    date_from: zLogisticsDate,
+    date_to: zLogisticsDate,
+    branch_id: zLogisticsId.optional(),
+    client_id: zLogisticsId.optional(),
+    format: z.enum([
+        'json',
+        'csv',
+        'xlsx',
+        'pdf'
+    ]).optional(),
+    content: z.enum(['rows', 'summary']).optional(),
+    currency: zLogisticsCurrency.optional()
+});
+
+export const zGetLogisticsRevenueReportResponse = z.union([
+    z.object({
+        data: zLogisticsRevenueReport
+    }),
+    z.object({
+        data: zJob
+    })
+]);
+
+export const zGetLogisticsExportPath = z.object({
+    job_id: z.string()
+});
+
+/**
+ * The job.
+ */
+export const zGetLogisticsExportResponse = z.object({
+    data: zJob
+});
+
+/**
+ * The settings.
+ */
+export const zGetLogisticsSettingsResponse = z.object({
+    data: zLogisticsSettings
+});
+
+export const zUpdateLogisticsSettingsBody = zLogisticsSettingsChanges;
+
+export const zUpdateLogisticsSettingsHeaders = z.object({
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+/**
+ * The settings.
+ */
+export const zUpdateLogisticsSettingsResponse = z.object({
+    data: zLogisticsSettings
+});
+
+export const zListLogisticsBranchesQuery = z.object({
+    page: z.int().gte(1).lte(1000000).optional(),
+    per_page: z.int().gte(1).lte(100).optional()
+});
+
+/**
+ * A page of branches.
+ */
+export const zListLogisticsBranchesResponse = z.object({
+    data: z.array(zLogisticsBranch),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zCreateLogisticsBranchBody = zLogisticsBranchInput;
+
+export const zCreateLogisticsBranchHeaders = z.object({
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+/**
+ * The branch.
+ */
+export const zCreateLogisticsBranchResponse = z.object({
+    data: zLogisticsBranch
+});
+
+export const zDeleteLogisticsBranchPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * It is deleted.
+ */
+export const zDeleteLogisticsBranchResponse = z.object({
+    data: z.object({
+        id: z.union([
+            z.int(),
+            z.string()
+        ]),
+        deleted: z.literal(true)
+    })
+});
+
+export const zUpdateLogisticsBranchBody = zLogisticsBranchChanges;
+
+export const zUpdateLogisticsBranchHeaders = z.object({
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zUpdateLogisticsBranchPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The branch.
+ */
+export const zUpdateLogisticsBranchResponse = z.object({
+    data: zLogisticsBranch
+});
+
+export const zListLogisticsCouriersHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional()
+});
+
+export const zListLogisticsCouriersQuery = z.object({
+    branch_id: zLogisticsId.optional(),
+    page: z.int().gte(1).lte(1000000).optional(),
+    per_page: z.int().gte(1).lte(100).optional()
+});
+
+/**
+ * A page of couriers.
+ */
+export const zListLogisticsCouriersResponse = z.object({
+    data: z.array(zLogisticsCourier),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zCreateLogisticsCourierBody = zLogisticsCourierInput;
+
+export const zCreateLogisticsCourierHeaders = z.object({
+    'X-Branch-ID': z.union([
+        z.int().gte(1).lte(999999999),
+        z.string().regex(/^(all|[1-9]\d{0,8})$/)
+    ]).optional(),
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+/**
+ * The courier.
+ */
+export const zCreateLogisticsCourierResponse = z.object({
+    data: zLogisticsCourier
+});
+
+export const zDeleteLogisticsCourierPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * It is deleted.
+ */
+export const zDeleteLogisticsCourierResponse = z.object({
+    data: z.object({
+        id: z.union([
+            z.int(),
+            z.string()
+        ]),
+        deleted: z.literal(true)
+    })
+});
+
+export const zUpdateLogisticsCourierBody = zLogisticsCourierChanges;
+
+export const zUpdateLogisticsCourierHeaders = z.object({
+    'Idempotency-Key': z.string().min(1).max(255).optional()
+});
+
+export const zUpdateLogisticsCourierPath = z.object({
+    id: z.int().gte(1).lte(2147483647)
+});
+
+/**
+ * The courier.
+ */
+export const zUpdateLogisticsCourierResponse = z.object({
+    data: zLogisticsCourier
+});
+
+export const zListLogisticsMembersQuery = z.object({
+    page: z.int().gte(1).lte(1000000).optional(),
+    per_page: z.int().gte(1).lte(100).optional()
+});
+
+/**
+ * A page of members.
+ */
+export const zListLogisticsMembersResponse = z.object({
+    data: z.array(zLogisticsMember),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zDeleteLogisticsMemberPath = z.object({
+    user_id: zLogisticsId
+});
+
+/**
+ * It is deleted.
+ */
+export const zDeleteLogisticsMemberResponse = z.object({
+    data: z.object({
+        id: z.union([
+            z.int(),
+            z.string()
+        ]),
+        deleted: z.literal(true)
+    })
+});
+
+export const zSaveLogisticsMemberBody = zLogisticsMemberInput;
+
+export const zSaveLogisticsMemberPath = z.object({
+    user_id: zLogisticsId
+});
+
+/**
+ * The member.
+ */
+export const zSaveLogisticsMemberResponse = z.object({
+    data: zLogisticsMember
+});
+
+export const zListLogisticsRatesQuery = z.object({
+    page: z.int().gte(1).lte(1000000).optional(),
+    per_page: z.int().gte(1).lte(100).optional()
+});
+
+/**
+ * A page of rates.
+ */
+export const zListLogisticsRatesResponse = z.object({
+    data: z.array(zLogisticsRate),
+    meta: zPageMeta,
+    links: zPageLinks
+});
+
+export const zDeleteLogisticsRatePath = z.object({
+    service_type: zLogisticsService
+});
+
+/**
+ * It is deleted.
+ */
+export const zDeleteLogisticsRateResponse = z.object({
+    data: z.object({
+        id: z.union([
+            z.int(),
+            z.string()
+        ]),
+        deleted: z.literal(true)
+    })
+});
+
+export const zSaveLogisticsRateBody = zLogisticsRateInput;
+
+export const zSaveLogisticsRatePath = z.object({
+    service_type: zLogisticsService
+});
+
+/**
+ * The rate.
+ */
+export const zSaveLogisticsRateResponse = z.object({
+    data: zLogisticsRate
 });

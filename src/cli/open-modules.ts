@@ -1,12 +1,13 @@
 import { loadModules } from '../extensions/load-modules.js';
 import { Modules } from '../extensions/modules.js';
+import { logistics } from '../modules/logistics/index.js';
 import { perfex } from '../modules/perfex/index.js';
 import { sync } from '../modules/sync/index.js';
 import { SetupError } from '../problems/setup-error.js';
 import type { Settings } from './settings.js';
 
 /** The only place that names the built-in modules. */
-const BUILT_IN = [perfex, sync];
+const BUILT_IN = [perfex, sync, logistics];
 
 export async function openModules(
   settings: Settings,

@@ -14,6 +14,7 @@ const PAGES: string[] = [
   'showDocsTool',
   'showReport',
   'showConsole',
+  'showLogisticsTrackingPage',
 ] satisfies (keyof Operations)[];
 
 export function bindOperations(client: Client): Operations {

@@ -43,9 +43,11 @@ test('only these operations are public', () => {
     'showConsole',
     'showDocs',
     'showDocsTool',
+    'showLogisticsTrackingPage',
     'showReport',
     'showSetupPage',
     'startSession',
+    'trackLogisticsShipment',
   ]);
 });
 

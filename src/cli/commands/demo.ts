@@ -4,6 +4,7 @@ import { callerFor } from '../../access/caller.js';
 import { createDemoDatabase } from '../../demo/create-demo-database.js';
 import { parseAddress } from '../../dialects/address.js';
 import { PublicModule } from '../../reports/library.js';
+import { setUpDemoLogistics } from '../demo-logistics.js';
 import { admitDemoOperator } from '../demo-operator.js';
 import { setUpDemoSync } from '../demo-sync.js';
 import { runUntilStopped } from '../run-until-stopped.js';
@@ -39,14 +40,17 @@ export async function demo(flags: Flags): Promise<void> {
     // The token is the demo operator's, so that it ends with them.
     const { membership } = await commandLineCaller(store);
     const { token: secret } = await issuer.issue(callerFor({ user, membership }), { name: 'demo', scopes: ['*'] });
-    const isSyncOff = atStart.modules.some(({ name, status }) => name === 'sync' && status === 'inactive');
-    if (!isSyncOff) await setUpDemoSync(url, secret);
+    const isOff = (module: string) =>
+      atStart.modules.some(({ name, status }) => name === module && status === 'inactive');
+    if (!isOff('sync')) await setUpDemoSync(url, secret);
+    const tracking = isOff('logistics') ? undefined : await setUpDemoLogistics(url, secret);
     return [
       `Open the console, signed in:\n  ${url}/console#/sign-in/${user.email}/${password}\n`,
       `Token, which may read and write the demo:\n  ${secret}\n`,
       'Try it:',
       `  curl -H "Authorization: Bearer ${secret}" "${url}/api/v1/invoices?sort=-date&per_page=3&fields=id,date,total,status"`,
       `\nA chart, to open or to put in an iframe:\n  ${url}/embed/report/${DEMO_CHART}`,
+      ...(tracking ? [`\nA parcel's public tracking page:\n  ${url}${tracking}`] : []),
     ].join('\n');
   });
 }

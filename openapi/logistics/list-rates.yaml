@@ -1,0 +1,13 @@
+operationId: listLogisticsRates
+tags: [Company]
+summary: List rates
+description: One for each service type.
+x-access: { scopes: [logistics.shipments:read], reach: all-data }
+parameters:
+  - { $ref: parameters.yaml#/LogisticsPage }
+  - { $ref: parameters.yaml#/LogisticsPerPage }
+responses:
+  "200": { $ref: responses.yaml#/LogisticsRatePage }
+  "401": { $ref: ../shared/responses.yaml#/Unauthenticated }
+  "403": { $ref: ../shared/responses.yaml#/Refused }
+  default: { $ref: ../shared/responses.yaml#/Failure }
