@@ -2,10 +2,11 @@ import { Anchor, Group, Text } from '@mantine/core';
 import { CircleCheck, TriangleAlert } from 'lucide-react';
 import { Link } from 'react-router';
 import type { Webhook } from '../../../../client/index.js';
+import { counted } from '../../parts/counted.js';
 import { Panel } from '../../parts/panel.js';
 import { Failure, Loading } from '../../parts/states.js';
 import { useRead } from '../../parts/use-api.js';
-import { counted, POLLED, useSavedReports, useWebhooks } from './overview-reads.js';
+import { POLLED, useSavedReports, useWebhooks } from './overview-reads.js';
 
 export function Attention() {
   const [webhooks, reports] = [useWebhooks(), useSavedReports()];

@@ -8,6 +8,3 @@ export const useWebhooks = () =>
 // Not polled: each report is checked against the database.
 export const useSavedReports = () =>
   useRead(['overview', 'reports'], async (api) => (await api.listSavedReports()).data);
-
-export const counted = (count: number, one: string, many = `${one}s`) =>
-  `${count.toLocaleString()} ${count === 1 ? one : many}`;
