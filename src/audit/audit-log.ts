@@ -7,7 +7,7 @@ import type { Store } from '../store/store.js';
 
 const FLUSH_EVERY_MS = 250;
 const CATCH_UP_MS = 1_000;
-const ROWS_PER_STATEMENT = 250;
+const ROWS_PER_STATEMENT = 1_000;
 /** What is held while the store is away. Past it the newest entries are dropped, and counted in the log. */
 const MAX_WAITING = 100_000;
 const MAX_TEXT_LENGTH = 500;

@@ -68,14 +68,13 @@ const USES_THE_API = `(token_id IS NOT NULL
 export class AuditTable {
   constructor(private readonly knex: Knex) {}
 
-  // Raw, because on SQLite knex's builder makes a UNION of each row, which costs several times as much.
+  // Raw, because knex's builder costs several times as much.
   async append(rows: readonly AuditRow[]): Promise<void> {
-    const values: (string | number | null)[] = [];
-    for (const row of rows) for (const column of COLUMNS) values.push(row[column]);
-    await this.knex.raw(
-      `INSERT INTO ${TABLE} (${COLUMNS.join()}) VALUES ${rows.map(() => PLACEHOLDERS).join()}`,
-      values,
-    );
+    const insert = `INSERT INTO ${TABLE} (${COLUMNS.join()}) VALUES `;
+    const values = rows.map((row) => COLUMNS.map((column) => row[column]));
+    const { client } = this.knex;
+    if (client.runForEach) await client.runForEach(insert + PLACEHOLDERS, values);
+    else await this.knex.raw(insert + rows.map(() => PLACEHOLDERS).join(), values.flat());
   }
 
   list(query: AuditQuery): Promise<(AuditRow & { id: number })[]> {

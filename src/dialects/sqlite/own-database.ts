@@ -13,14 +13,32 @@ const POOL_SIZE = 10;
 const LOCK_POLL_MS = 10;
 
 type Query = { sql: string };
-const BaseClient: new (config: object) => { _query(connection: unknown, query: Query): Promise<unknown> } =
-  createRequire(import.meta.url)('knex/lib/dialects/better-sqlite3');
+interface Client {
+  _query(connection: unknown, query: Query): Promise<unknown>;
+  acquireConnection(): Promise<Sqlite.Database>;
+  releaseConnection(connection: Sqlite.Database): Promise<void>;
+}
+const BaseClient: new (config: object) => Client = createRequire(import.meta.url)('knex/lib/dialects/better-sqlite3');
 
 class PatientClient extends BaseClient {
   override async _query(connection: unknown, query: Query): Promise<unknown> {
     // A transaction that has read and only then finds the lock taken can never go on, so it takes the lock first.
     if (query.sql === 'BEGIN;') query.sql = 'BEGIN IMMEDIATE';
     return patiently(() => super._query(connection, query));
+  }
+
+  /** Runs one statement for each row, all or nothing. With no round trips, that beats compiling a long one. */
+  async runForEach(sql: string, rows: readonly unknown[][]): Promise<void> {
+    const connection = await this.acquireConnection();
+    const runAll = connection.transaction(() => {
+      const statement = connection.prepare(sql);
+      for (const row of rows) statement.run(...row);
+    });
+    try {
+      await patiently(() => runAll.immediate());
+    } finally {
+      await this.releaseConnection(connection);
+    }
   }
 }
 
