@@ -44,15 +44,12 @@ export class Database implements Session {
     return batches.flat();
   }
 
-  async transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
-    for (let retries = 0; ; retries++) {
-      try {
-        return await this.withConnection((connection) => this.#runTransaction(connection, work));
-      } catch (error) {
-        if (!hasFault(error, 'deadlock') || retries === MAX_DEADLOCK_RETRIES) throw error;
-        await sleep(Math.random() * 10 * 2 ** retries);
-      }
-    }
+  transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    return this.#retryingDeadlocks((connection) => this.#runTransaction(connection, work));
+  }
+
+  autocommit<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    return this.#retryingDeadlocks((connection) => work(new Transaction(this.dialect, connection)));
   }
 
   withConnection<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
@@ -62,6 +59,17 @@ export class Database implements Session {
   async close(): Promise<void> {
     await this.longReader.close();
     await this.engine.knex.destroy();
+  }
+
+  async #retryingDeadlocks<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+    for (let retries = 0; ; retries++) {
+      try {
+        return await this.withConnection(work);
+      } catch (error) {
+        if (!hasFault(error, 'deadlock') || retries === MAX_DEADLOCK_RETRIES) throw error;
+        await sleep(Math.random() * 10 * 2 ** retries);
+      }
+    }
   }
 
   async #runTransaction<Result>(connection: Connection, work: (transaction: Transaction) => Promise<Result>) {

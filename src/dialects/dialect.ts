@@ -70,6 +70,8 @@ export interface Dialect {
   quote(name: string): string;
   /** Whether INSERT takes RETURNING. */
   supportsReturning: boolean;
+  /** A trigger may not write to the table that fired it. */
+  triggersSpareOwnTable?: boolean;
   /** Starts a transaction that will write. */
   begin: string;
   /** Ends a SELECT whose rows must not change before the transaction ends. */

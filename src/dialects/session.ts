@@ -7,6 +7,8 @@ export interface Session {
   all(statement: Statement): Promise<Row[]>;
   /** Runs `work` all or nothing. `work` may run again after a deadlock, so it must have no other effects. */
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
+  /** Like `transaction` without BEGIN and COMMIT, for `work` whose one write is its last step that can fail. */
+  autocommit?<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
 }
 
 /** Only a transaction can write. One inside another is a savepoint. */

@@ -11,6 +11,7 @@ export function mysqlDialect(): Dialect {
     quote: quoteMysqlName,
     // Turned on by the first connection that finds MariaDB.
     supportsReturning: false,
+    triggersSpareOwnTable: true,
     begin: 'START TRANSACTION',
     lockRows: 'FOR UPDATE',
     defaultValues: '() VALUES ()',

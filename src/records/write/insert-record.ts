@@ -1,6 +1,6 @@
 import { allOf } from '../../catalog/condition.js';
 import type { Resource } from '../../catalog/resource.js';
-import type { Stored } from '../../dialects/dialect.js';
+import type { Dialect, Stored } from '../../dialects/dialect.js';
 import type { Transaction } from '../../dialects/session.js';
 import { problemFromFaults } from '../../problems/field-faults.js';
 import { Problem } from '../../problems/problem.js';
@@ -22,6 +22,12 @@ export async function insertRecord(transaction: Transaction, resource: Resource,
   if (!found && !resource.table.transactional) return { record: asSent(resource, row.assignments), key: [] };
   if (!found) throw notKept();
   return found;
+}
+
+/** Whether RETURNING shows a new row as it will stay. A trigger could still reach it through a parent's cascade. */
+export function returnsAsStored(dialect: Dialect, { table, rowRule }: Resource): boolean {
+  const isOutOfReach = dialect.triggersSpareOwnTable && !table.foreignKeys.some((key) => key.onDelete ?? key.onUpdate);
+  return Boolean(dialect.supportsReturning && isOutOfReach && table.transactional && !rowRule);
 }
 
 /** Needs RETURNING and a key. `requireAllKept` must follow, to see what triggers and the row rule made of the row. */
@@ -46,11 +52,12 @@ function notKept(): Problem {
 async function insertReturning(transaction: Transaction, resource: Resource, { assignments }: NewRow) {
   const { table } = resource;
   const fields = [...resource.columns.values()];
-  const returning = table.key.length > 0 ? table.key : fields;
+  const isFinal = table.key.length === 0 || returnsAsStored(transaction.dialect, resource);
+  const returning = isFinal ? [...fields, ...table.key] : table.key;
   const [returned] = await transaction.all(insertRow(transaction.dialect, table, assignments, returning));
   if (!returned) return undefined;
   await countPastGiven(transaction, assignments);
-  if (table.key.length === 0) return { record: recordMaker(fields)(returned), key: [] };
+  if (isFinal) return { record: recordMaker(fields)(returned), key: returned.slice(fields.length) };
   // RETURNING does not show what AFTER triggers did.
   return findRow(transaction, resource, withKeys(resource, [returned]));
 }

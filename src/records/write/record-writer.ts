@@ -19,7 +19,7 @@ import { recordMaker } from '../read/record-maker.js';
 import { inBatches } from '../read/related-batches.js';
 import { type Change, changeByKeys, changeRows, explaining } from './change-rows.js';
 import { explainFailedCommit } from './explain-refusal.js';
-import { insertForKey, insertRecord, requireAllKept } from './insert-record.js';
+import { insertForKey, insertRecord, requireAllKept, returnsAsStored } from './insert-record.js';
 import { realChanges } from './real-changes.js';
 import { outsideRule, requireCheckable, requireNoSpread, requireVisibleParents } from './row-rules.js';
 import { asSent, type FoundRow, findRow, withKeyAfter, withKeys } from './rows.js';
@@ -28,18 +28,22 @@ const MAX_BULK_ROWS = 10_000;
 const FAILURE = { create: 'creation-failed', update: 'update-failed', delete: 'deletion-failed' } as const;
 const NO_FIELDS: Fields = { assignments: [], extras: new Map() };
 
+type Work<Result> = (transaction: Transaction, scope: DataScope) => Promise<Result>;
+
 /** The one write path. Each method is all or nothing, in a transaction of its own or in a savepoint of the scope's. */
 export class RecordWriter {
   constructor(private readonly scope: DataScope) {}
 
-  create({ resource, rows }: CreatePlan): Promise<JsonObject[]> {
-    return this.#write(resource, 'create', async (transaction, scope) => {
+  create(plan: CreatePlan): Promise<JsonObject[]> {
+    const { resource, rows } = plan;
+    const work: Work<JsonObject[]> = async (transaction, scope) => {
       this.#requireRollback(resource, 'create', rows.length);
       requireCheckable(resource, resource.table.key.length > 0);
       const records: JsonObject[] = [];
       for (const row of rows) records.push(await this.#createOne(transaction, scope, resource, row));
       return this.#withExtraFields(transaction, resource, records);
-    });
+    };
+    return this.#write(resource, 'create', work, this.#isOneStatement(plan));
   }
 
   /** Like `create`, where only the records' keys are wanted. It is faster, because none need be read back. */
@@ -191,14 +195,28 @@ export class RecordWriter {
     return records;
   }
 
-  async #write<Result>(
-    resource: Resource,
-    action: WriteAction,
-    work: (transaction: Transaction, scope: DataScope) => Promise<Result>,
-  ) {
-    this.scope.view.allowing(resource, action);
+  /** Whether the INSERT is all there is to do: no hook, event, check or read goes with it. */
+  #isOneStatement({ resource, rows }: CreatePlan): boolean {
+    const { session, view, journal, watching } = this.scope;
+    return (
+      rows.length === 1 &&
+      returnsAsStored(session.dialect, resource) &&
+      resource.table.key.length > 0 &&
+      resource.extraFields.size === 0 &&
+      !rows.some((row) => isHooked(resource, 'create', row)) &&
+      view.guard.ruledParents(resource.name).length === 0 &&
+      !journal &&
+      !watching?.subscriptions.length
+    );
+  }
+
+  async #write<Result>(resource: Resource, action: WriteAction, work: Work<Result>, isOneStatement = false) {
+    const { session, view } = this.scope;
+    view.allowing(resource, action);
     try {
-      return await this.scope.session.transaction((transaction) =>
+      if (isOneStatement && session.autocommit)
+        return await session.autocommit((transaction) => work(transaction, this.scope));
+      return await session.transaction((transaction) =>
         journalled(this.scope, transaction, (scope) => work(transaction, scope)),
       );
     } catch (error) {
