@@ -23,6 +23,7 @@ import { planReportField, type ReportAccess } from './plan-report.js';
 import { type Asked, Planner } from './planner.js';
 import { placed, Refusal } from './refusal.js';
 import { selectedFields } from './selections.js';
+import { shapeAnswer } from './shape-answer.js';
 import { prepareVariables } from './variables.js';
 
 const MAX_VARIABLE_ERRORS = 20;
@@ -97,6 +98,8 @@ export class Operation {
         if (bytes > MAX_RESULT_BYTES) throw placed(new DatabaseError('too-large'), asked);
         results.set(asked.alias, value);
       }
+      const data = type && shapeAnswer(type, node, selecting, results);
+      if (data) return { result: { data }, changes: run.changes };
       const result = executeSync({
         schema,
         document,
