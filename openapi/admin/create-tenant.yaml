@@ -14,6 +14,7 @@ requestBody:
         properties:
           name: { type: string, title: "lower-case letters, digits, - and _", pattern: "^[a-z0-9][a-z0-9_-]{0,62}$" }
           connection: { $ref: "schemas.yaml#/Connection" }
+          replica: { $ref: "schemas.yaml#/Replica" }
           timezone: { type: string, maxLength: 64, description: An IANA zone. }
           plan: { $ref: "schemas.yaml#/Plan" }
           exposure: { $ref: "schemas.yaml#/Exposure" }

@@ -46,6 +46,7 @@ OneTenant:
         data: &tenant
           name: acme
           database: mysql://rowgate@db.example.com/acme
+          replica: null
           timezone: Europe/Berlin
           plan: { name: starter, rate_limit: 1000 }
           exposure: null

@@ -40,12 +40,21 @@ Connection:
   minLength: 1
   maxLength: 2000
 
+Replica:
+  description: >-
+    The URL of a read replica, for reports and aggregates, which may then lag. It is tried at once, and stored
+    encrypted. Null removes it, and so does a new `connection` that comes without one.
+  type: [string, "null"]
+  minLength: 1
+  maxLength: 2000
+
 Tenant:
   type: object
   required: [name, database, timezone, plan, exposure, created_at]
   properties:
     name: { type: string }
     database: { type: [string, "null"], description: The connection without its password. Null if it has been lost. }
+    replica: { type: [string, "null"], description: "Its read replica, without the password." }
     timezone: { type: string }
     plan: { $ref: "#/Plan" }
     exposure: { $ref: "#/Exposure" }

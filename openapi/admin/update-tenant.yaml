@@ -14,6 +14,7 @@ requestBody:
         additionalProperties: false
         properties:
           connection: { $ref: "schemas.yaml#/Connection" }
+          replica: { $ref: "schemas.yaml#/Replica" }
           timezone: { type: string, maxLength: 64, description: An IANA zone. }
           plan: { $ref: "schemas.yaml#/Plan" }
           exposure: { $ref: "schemas.yaml#/Exposure" }

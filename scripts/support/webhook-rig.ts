@@ -1,9 +1,6 @@
 import { execFile } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { ServerResponse } from 'node:http';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import Sqlite from 'better-sqlite3';
@@ -11,10 +8,11 @@ import mysql, { type RowDataPacket } from 'mysql2/promise';
 import { createMysqlDatabase, mysqlVersion, NO_MYSQL } from '../bench/mysql-server.js';
 import type { Cleanup } from './cleanup.js';
 import { defaultEnvironment } from './default-environment.js';
+import { startReceiver } from './receiver.js';
 import { startKillableServer } from './server-process.js';
 
-const CLI = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
-const OUT_OF_REACH = '1000000000';
+export const CLI = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+export const OUT_OF_REACH = '1000000000';
 const REQUEST_LIMIT_MS = 30_000;
 const TABLE = 'CREATE TABLE entry (id INTEGER PRIMARY KEY, note VARCHAR(200) NOT NULL)';
 const IDS = 'SELECT id FROM entry';
@@ -58,37 +56,23 @@ async function onMysql(cleanup: Cleanup): Promise<EntryDatabase> {
   };
 }
 
+/** One that may do everything, as often as it likes. */
+export async function createRigToken(cwd: string, env: NodeJS.ProcessEnv): Promise<string> {
+  const args = [CLI, 'token', 'create', '--json', '--name', 'rig', '--scopes', '*', '--rate-limit', OUT_OF_REACH];
+  return JSON.parse((await promisify(execFile)(process.execPath, args, { cwd, env })).stdout).token;
+}
+
 /** The built server, with one webhook to a loopback receiver in this process. */
 export async function startWebhookRig(
   environment: NodeJS.ProcessEnv,
   receive: (event: EntryEvent, response: ServerResponse) => void,
   cleanup: Cleanup,
 ) {
-  const receiver = createServer((request, response) =>
-    text(request).then(
-      (body) => receive(JSON.parse(body), response),
-      () => response.destroy(),
-    ),
-  );
-  await once(receiver.listen(0, '127.0.0.1'), 'listening');
-  cleanup.add(() => receiver.close().closeAllConnections());
-
+  const url = await startReceiver(receive, cleanup);
   const cwd = cleanup.scratchFolder();
   const own = { ROWGATE_PORT: '0', ROWGATE_IP_RATE_LIMIT: OUT_OF_REACH, ROWGATE_WEBHOOK_ALLOW: '127.0.0.1' };
   const env = { ...defaultEnvironment(), ...own, ...environment };
-  const createToken = [
-    CLI,
-    'token',
-    'create',
-    '--json',
-    '--name',
-    'rig',
-    '--scopes',
-    '*',
-    '--rate-limit',
-    OUT_OF_REACH,
-  ];
-  const { token } = JSON.parse((await promisify(execFile)(process.execPath, createToken, { cwd, env })).stdout);
+  const token = await createRigToken(cwd, env);
   const start = () => startKillableServer({ args: [CLI, 'serve'], cwd, env }, cleanup);
   let server = await start();
 
@@ -103,7 +87,6 @@ export async function startWebhookRig(
     if (response.status !== expected) throw new Error(`${method} ${path} gave ${response.status}: ${answer.detail}`);
     return answer.data;
   }
-  const url = `http://127.0.0.1:${(receiver.address() as AddressInfo).port}/`;
   const { id } = await call('POST', '/api/admin/v1/webhooks', { url, events: ['*'] });
   return {
     call,

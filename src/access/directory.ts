@@ -13,11 +13,20 @@ const MAX_REMEMBERED = 10_000;
 export class Directory {
   readonly #recent = new LRUCache<string, Promise<unknown>>({ max: MAX_REMEMBERED, ttl: TRUSTED_MS });
 
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly tellOtherWorkers?: () => Promise<void>,
+  ) {}
 
   /** After any change to tokens, users or tenants, so that it holds at once in this process. */
   forget(): void {
     this.#recent.clear();
+  }
+
+  /** Also in the other workers behind this port, since the client's next request may reach any of them. */
+  async forgetInEveryWorker(): Promise<void> {
+    this.forget();
+    await this.tellOtherWorkers?.();
   }
 
   /** Also for a token that is revoked or expired. Its membership is absent where its owner has lost access. */

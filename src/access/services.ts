@@ -31,7 +31,7 @@ export function overTheStore(api: Api<Caller>, directory: Directory): Api<Caller
       const reply = await api
         .dispatch(request)
         .catch((error: unknown) => (isStoreOutage(error) ? storeUnavailable() : Promise.reject(error)));
-      if (!isRead(request)) directory.forget();
+      if (!isRead(request)) await directory.forgetInEveryWorker();
       return reply;
     },
   };

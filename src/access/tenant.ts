@@ -9,18 +9,22 @@ import type { Database } from '../dialects/database.js';
 import { openDatabase } from '../dialects/open.js';
 import type { Schema } from '../dialects/schema.js';
 import type { ReaderProcesses } from '../dialects/sqlite/reader-processes.js';
+import { overloaded } from '../http/overload.js';
 import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
 import type { ModuleStates } from '../store/tenant-table.js';
 import { shortDigest } from '../values/digest.js';
 import { ApplicationZone } from './application-zone.js';
 import { type Caller, tenantOf } from './caller.js';
+import { Replica } from './replica.js';
 import { CatalogView } from './view/catalog-view.js';
 
 const MAX_VIEWS = 500;
 
 export interface TenantSource {
   connection: string;
+  /** Where reports and aggregates read. */
+  replica?: string;
   /** The zone of its wall-clock times. */
   timezone: string;
   exposure: Exposure;
@@ -29,6 +33,7 @@ export interface TenantSource {
 export interface PoolSettings {
   statement_timeout_seconds: number;
   pool_size: number;
+  max_waiting: number;
   pool_idle_seconds: number;
   schema_check_seconds: number;
 }
@@ -39,6 +44,7 @@ export interface TenantOptions {
   profilesFor(schema: Schema, states: ModuleStates, prefix: string | undefined): Profile[];
   /** Told of each catalog after the first. */
   onChange?(catalog: Catalog): void;
+  onReplicaChange?(label: string, isReachable: boolean): void;
   /** Shared among tenants, so that their number does not multiply the processes. */
   readerProcesses?: ReaderProcesses;
 }
@@ -60,12 +66,14 @@ export class Tenant {
   onOutboxWritten: (() => void) | undefined;
   readonly #zone: ApplicationZone;
   #snapshot: Snapshot | undefined;
+  #requests = 0;
 
   private constructor(
     readonly address: Address,
     readonly database: Database,
     private readonly source: TenantSource,
     private readonly options: TenantOptions,
+    readonly replica?: Replica,
   ) {
     this.schema = new LiveSchema(database, options.settings.schema_check_seconds * 1000);
     this.timezone = source.timezone;
@@ -81,14 +89,25 @@ export class Tenant {
   static async open(source: TenantSource, options: TenantOptions): Promise<Tenant> {
     const { settings } = options;
     const address = parseAddress(source.connection);
-    const database = await openDatabase(address, {
+    const replicaAddress = source.replica === undefined ? undefined : parseAddress(source.replica);
+    if (replicaAddress && (replicaAddress.engine !== address.engine || !('url' in address)))
+      throw new SetupError('A replica is a MySQL or PostgreSQL URL, on the same engine as its primary.');
+    const engineOptions = {
       statementTimeoutMs: settings.statement_timeout_seconds * 1000,
       poolSize: settings.pool_size,
       poolIdleMs: settings.pool_idle_seconds * 1000,
       readerProcesses: options.readerProcesses,
       timezone: source.timezone,
-    });
-    return new Tenant(address, database, source, options);
+    };
+    const database = await openDatabase(address, engineOptions);
+    const replica =
+      replicaAddress &&
+      new Replica(await openDatabase(replicaAddress, engineOptions), database, options.onReplicaChange);
+    return new Tenant(address, database, source, options, replica);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.database.close(), this.replica?.database.close()]);
   }
 
   /** The same settings and modules over another database, which has the shape of `schema`. */
@@ -129,9 +148,17 @@ export class Tenant {
     );
   }
 
-  /** `work` may run twice: see withSchema. */
-  withView<Result>(caller: Caller, work: (view: CatalogView) => Result | Promise<Result>): Promise<Result> {
-    return this.withSchema((schema) => this.#viewOf(schema, caller).then(work));
+  /** `work` may run twice: see withSchema. Refuses where too many are waiting, so one slow database stalls no other. */
+  async withView<Result>(caller: Caller, work: (view: CatalogView) => Result | Promise<Result>): Promise<Result> {
+    const { pool_size, max_waiting } = this.options.settings;
+    if (this.#requests >= pool_size + max_waiting)
+      throw overloaded(`${max_waiting} requests are waiting for the database`);
+    this.#requests++;
+    try {
+      return await this.withSchema((schema) => this.#viewOf(schema, caller).then(work));
+    } finally {
+      this.#requests--;
+    }
   }
 
   /**

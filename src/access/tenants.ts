@@ -5,6 +5,7 @@ import type { Logger } from '../http/logger.js';
 import { Problem } from '../problems/problem.js';
 import type { SecretBox } from '../store/secret-box.js';
 import { DEFAULT_TENANT, type StoredTenant } from '../store/tenant-table.js';
+import { replicaLog } from './replica.js';
 import { Sandboxes } from './sandboxes.js';
 import { type PoolSettings, Tenant, type TenantOptions, type TenantSource } from './tenant.js';
 
@@ -43,6 +44,7 @@ export class Tenants {
         settings: this.settings,
         profilesFor: this.profilesFor,
         readerProcesses: this.#readerProcesses,
+        onReplicaChange: replicaLog(this.logger),
         onChange: ({ settingFaults }) => {
           for (const fault of settingFaults) this.logger.warn({ tenant: stored.name }, fault);
         },
@@ -61,9 +63,10 @@ export class Tenants {
     });
     try {
       await tenant.verify();
+      await tenant.replica?.database.verify();
       return (await tenant.catalog({})).settingFaults;
     } finally {
-      await tenant.database.close();
+      await tenant.close();
     }
   }
 
@@ -81,28 +84,30 @@ export class Tenants {
   #close(opening: Promise<Tenant>): Promise<void> {
     const close = (tenant: Tenant) => {
       this.sandboxes.drop(tenant);
-      return tenant.database.close();
+      return tenant.close();
     };
     return opening.then(close).catch(() => {});
   }
 
   #keyOf(stored: StoredTenant): string {
     const key =
-      this.#keys.get(stored) ?? JSON.stringify([stored.id, stored.sealed_connection, stored.timezone, stored.exposure]);
+      this.#keys.get(stored) ??
+      JSON.stringify([stored.id, stored.sealed_connection, stored.sealed_replica, stored.timezone, stored.exposure]);
     this.#keys.set(stored, key);
     return key;
   }
 }
 
-export type StoredSource = Pick<StoredTenant, 'sealed_connection' | 'timezone' | 'exposure'>;
+export type StoredSource = Pick<StoredTenant, 'sealed_connection' | 'sealed_replica' | 'timezone' | 'exposure'>;
 
 /** A tenant with no exposure of its own gets the server's, so that what is hidden in one is hidden in all. */
 export function sourceOf(
-  { sealed_connection, timezone, exposure }: StoredSource,
+  { sealed_connection, sealed_replica, timezone, exposure }: StoredSource,
   box: SecretBox,
   serverExposure: Exposure,
 ): TenantSource {
   if (!sealed_connection)
     throw new Problem('service-unavailable', 'This tenant has no connection. An operator must set one.');
-  return { connection: box.open(sealed_connection), timezone, exposure: exposure ?? serverExposure };
+  const replica = sealed_replica ? box.open(sealed_replica) : undefined;
+  return { connection: box.open(sealed_connection), replica, timezone, exposure: exposure ?? serverExposure };
 }

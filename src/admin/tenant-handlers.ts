@@ -20,11 +20,15 @@ export function tenantHandlers({ store, tenants, box }: AdminServices): AdminHan
     return tenant;
   }
 
-  function describe({ name, sealed_connection, timezone, plan, exposure, created_at }: StoredTenant): Tenant {
+  function describe(tenant: StoredTenant): Tenant {
+    const { name, sealed_connection, sealed_replica, timezone, plan, exposure, created_at } = tenant;
     const own = { name, timezone, plan, exposure, created_at: formatInstant(created_at) };
-    if (name === DEFAULT_TENANT)
-      return { ...own, database: tenants.defaultTenant.database.label, timezone: tenants.defaultTenant.timezone };
-    return { ...own, database: sealed_connection && parseAddress(box.open(sealed_connection)).label };
+    if (name === DEFAULT_TENANT) {
+      const { database, replica, timezone } = tenants.defaultTenant;
+      return { ...own, database: database.label, replica: replica?.database.label ?? null, timezone };
+    }
+    const labelOf = (sealed?: string | null) => (sealed ? parseAddress(box.open(sealed)).label : null);
+    return { ...own, database: labelOf(sealed_connection), replica: labelOf(sealed_replica) };
   }
 
   async function check(source: StoredSource): Promise<void> {
@@ -33,9 +37,12 @@ export function tenantHandlers({ store, tenants, box }: AdminServices): AdminHan
       refusal(field, `is not usable: ${sentence.replace(/\.$/, '')}`);
     if (!isTimezone(source.timezone)) throw refusal('timezone', "must be a zone's IANA name, such as Europe/Berlin");
     if (!source.sealed_connection) throw refusal('connection', 'is required');
-    const [fault] = await tenants.probe(source).catch((error: unknown) => {
-      throw error instanceof SetupError ? unusable('connection', error.message) : error;
-    });
+    const probe = (field: string, own: StoredSource) =>
+      tenants.probe(own).catch((error: unknown) => {
+        throw error instanceof SetupError ? unusable(field, error.message) : error;
+      });
+    const [fault] = await probe('connection', { ...source, sealed_replica: null });
+    if (source.sealed_replica) await probe('replica', source);
     // The server's own exposure was written for another database, so it may well name things that this one lacks.
     if (fault && source.exposure) throw unusable('exposure', fault);
   }
@@ -45,8 +52,13 @@ export function tenantHandlers({ store, tenants, box }: AdminServices): AdminHan
 
     getTenant: async ({ path }) => ({ status: 200, body: { data: describe(await named(path.name)) } }),
 
-    async createTenant({ body: { name, connection, timezone = 'UTC', plan = null, exposure = null } }) {
-      const source = { sealed_connection: box.seal(connection), timezone, exposure };
+    async createTenant({ body: { name, connection, replica, timezone = 'UTC', plan = null, exposure = null } }) {
+      const source = {
+        sealed_connection: box.seal(connection),
+        sealed_replica: replica && box.seal(replica),
+        timezone,
+        exposure,
+      };
       await check(source);
       const tenant = await store.tenants.insert({
         ...source,
@@ -63,9 +75,14 @@ export function tenantHandlers({ store, tenants, box }: AdminServices): AdminHan
       return { status: 201, body: { data: describe(tenant) }, changes: ownChange('create', 'tenants', name) };
     },
 
-    async updateTenant({ path: { name }, body: { connection, ...fields } }) {
+    async updateTenant({ path: { name }, body: { connection, replica, ...fields } }) {
       const before = await named(name);
-      const changes = { ...fields, ...(connection !== undefined && { sealed_connection: box.seal(connection) }) };
+      const changes = {
+        ...fields,
+        // Reports must not go on reading the replica of the database that the tenant had before.
+        ...(connection !== undefined && { sealed_connection: box.seal(connection), sealed_replica: null }),
+        ...(replica !== undefined && { sealed_replica: replica && box.seal(replica) }),
+      };
       const changesSource = Object.keys(changes).some((field) => field !== 'plan');
       if (changesSource && name === DEFAULT_TENANT) {
         throw new Problem(

@@ -1,8 +1,16 @@
-import { Counter, Gauge, Histogram, type Metric, Registry } from 'prom-client';
+import { AggregatorRegistry, Counter, Gauge, Histogram, type Metric, Registry } from 'prom-client';
 import type { ApiRequest, Reply } from '../http/api-request.js';
 import type { Observer } from '../http/app.js';
 
 const DURATION_BUCKETS_SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
+
+export type MetricsSnapshot = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
+/** The counts of processes that have ended, as one. Their gauges mean nothing now. */
+export async function mergeCounts(snapshots: MetricsSnapshot[]): Promise<MetricsSnapshot> {
+  const merged = await AggregatorRegistry.aggregate(snapshots).getMetricsAsJSON();
+  return merged.filter(({ type }) => String(type) !== 'gauge');
+}
 
 /** Counts since this process started. Every label has a small, fixed set of values, whatever clients send. */
 export class Metrics implements Observer {
@@ -34,19 +42,22 @@ export class Metrics implements Observer {
     registers: [this.#registry],
   });
 
-  constructor() {
-    const gauges: [name: string, help: string, read: () => number][] = [
-      ['process_resident_memory_bytes', 'Resident memory.', () => process.memoryUsage.rss()],
+  /** `gather` gives the snapshots of all the workers, where there are several. */
+  constructor(private readonly gather?: () => Promise<MetricsSnapshot[]>) {
+    const gauges: [name: string, help: string, aggregator: 'sum' | 'min', read: () => number][] = [
+      ['process_resident_memory_bytes', 'Resident memory.', 'sum', () => process.memoryUsage.rss()],
       [
         'process_start_time_seconds',
         'When the process started, in Unix seconds.',
+        'min',
         () => Math.round(performance.timeOrigin / 1000),
       ],
     ];
-    for (const [name, help, read] of gauges) {
+    for (const [name, help, aggregator, read] of gauges) {
       new Gauge({
         name,
         help,
+        aggregator,
         registers: [this.#registry],
         collect() {
           this.set(read());
@@ -60,12 +71,17 @@ export class Metrics implements Observer {
     this.#durations.observe({ tenant, operation }, durationMs / 1000);
   }
 
+  snapshot(): Promise<MetricsSnapshot> {
+    return this.#registry.getMetricsAsJSON();
+  }
+
   /** Without a tenant, everything. */
   async render(tenant?: string): Promise<string> {
-    if (tenant === undefined) return this.#registry.metrics();
+    const all = this.gather ? AggregatorRegistry.aggregate(await this.gather()) : this.#registry;
+    if (tenant === undefined) return all.metrics();
     const own = new Registry();
-    for (const source of [this.#requests, this.#durations, this.webhookAttempts, this.webhooksDisabled]) {
-      const metric = await source.get();
+    for (const metric of await all.getMetricsAsJSON()) {
+      if (metric.name.startsWith('process_')) continue;
       const values = metric.values.filter(({ labels }) => labels.tenant === tenant);
       own.registerMetric({ name: metric.name, get: async () => ({ ...metric, values }) } as unknown as Metric);
     }

@@ -25,15 +25,16 @@ interface Foundations {
   modules: Modules;
   counter: RateCounter;
   logger: Logger;
+  tellOtherWorkers?(): Promise<void>;
 }
 
 /** The part of the composition root that says who may do what. */
 export async function composeAccess(
   settings: Settings,
-  { store, defaultTenant, modules, counter, logger }: Foundations,
+  { store, defaultTenant, modules, counter, logger, tellOtherWorkers }: Foundations,
 ) {
   const box = await unlockStore(store, settings.store, settings.secret);
-  const directory = new Directory(store);
+  const directory = new Directory(store, tellOtherWorkers);
   const origins = new Origins(settings, async (origin) => coversPage(await directory.allowedDomains(), origin));
   const cookies = new CookieLogin(store.sessions, origins, settings.cookie_domain);
   const limits = new RequestLimits(counter, settings);

@@ -24,6 +24,7 @@ const program = new Command('rowgate').description(description).version(version)
 
 withProfile(withStore(withAddress(withDatabase(program.command('serve')))))
   .description('serve a database')
+  .option('--workers <number>', 'how many processes serve the port (default: 1)')
   .action(async (database, flags) => (await import('./commands/serve.js')).serve({ ...flags, database }));
 
 withAddress(program.command('demo'))
@@ -114,7 +115,14 @@ for (const [step, does] of MODULE_STEPS) {
   command.action(async (name, flags) => (await import('./commands/module.js')).changeModule(step, name, flags));
 }
 
-withStore(program.command('store').description("look after Rowgate's own state").command('forget-secrets'))
+const store = program.command('store').description("look after Rowgate's own state");
+
+withStore(store.command('copy'))
+  .description('copy a SQLite store to a database server; stop Rowgate first')
+  .requiredOption('--to <url>', 'a MySQL or PostgreSQL database that holds no store')
+  .action(async (flags) => (await import('./commands/store-copy.js')).copy(flags));
+
+withStore(store.command('forget-secrets'))
   .description('give up the secrets that a lost key had encrypted')
   .option('--yes', 'really do it')
   .action(async (flags) => (await import('./commands/store.js')).forgetSecrets(flags));

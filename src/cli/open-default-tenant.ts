@@ -11,17 +11,17 @@ export function tenantOptions(settings: Settings, modules: Modules): TenantOptio
 export async function openDefaultTenant(
   settings: Settings,
   modules: Modules,
-  onChange?: TenantOptions['onChange'],
+  listeners: Pick<TenantOptions, 'onChange' | 'onReplicaChange'> = {},
 ): Promise<Tenant> {
-  const { database: connection, timezone, profile } = settings;
+  const { database: connection, replica, timezone, profile } = settings;
   if (connection === undefined) {
     throw new SetupError(
       'Name a database: a SQLite file or mysql://user:password@host/name. To try Rowgate, run `rowgate demo`.',
     );
   }
   const tenant = await Tenant.open(
-    { connection, timezone, exposure: settings },
-    { ...tenantOptions(settings, modules), onChange },
+    { connection, replica, timezone, exposure: settings },
+    { ...tenantOptions(settings, modules), ...listeners },
   );
   try {
     await tenant.verify();
@@ -32,7 +32,7 @@ export async function openDefaultTenant(
     }
     return tenant;
   } catch (error) {
-    await tenant.database.close();
+    await tenant.close();
     throw error;
   }
 }

@@ -2,21 +2,25 @@ import { createLogger } from '../http/logger.js';
 import { plural } from './output.js';
 import type { Settings } from './settings.js';
 import { type RunningServer, startServer } from './start-server.js';
+import { stopSignal } from './stop-signal.js';
 
 /** Serves until SIGTERM or SIGINT. People read standard output; the log goes to standard error. */
 export async function runUntilStopped(settings: Settings, nextSteps: (server: RunningServer) => Promise<string>) {
-  // `npm start` passes on a Ctrl-C that this process has had already, so a repeated signal must not end it early.
-  const stopRequested = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
+  const { stopRequested } = stopSignal();
   const logger = createLogger(settings.log_level);
   const server = await startServer(settings, logger);
   try {
-    console.log(`${describe(server)}\n${await nextSteps(server)}`.trimEnd());
+    console.log(startUpMessage(server, await nextSteps(server)));
     logger.info({ url: server.url }, 'listening');
     await stopRequested;
   } finally {
     await server.stop();
   }
   logger.info('stopped');
+}
+
+export function startUpMessage(server: RunningServer, nextSteps: string): string {
+  return `${describe(server)}\n${nextSteps}`.trimEnd();
 }
 
 function describe({ url, tenant, atStart: { catalog, modules } }: RunningServer): string {

@@ -4,6 +4,7 @@ import type { RateDefaults } from '../access/request-limits.js';
 import type { PoolSettings } from '../access/tenant.js';
 import type { Exposure } from '../catalog/exposure.js';
 import type { OriginSettings } from '../http/origins.js';
+import type { OverloadSettings } from '../http/overload.js';
 import { problemFromFaults } from '../problems/field-faults.js';
 import { schemaFaults } from '../problems/schema-faults.js';
 import { SetupError } from '../problems/setup-error.js';
@@ -19,12 +20,16 @@ export interface Settings
     PoolSettings,
     RateDefaults,
     OriginSettings,
+    OverloadSettings,
     ReportSettings,
     WebhookSettings {
   database?: string;
   store: string;
   host: string;
   port: number;
+  workers: number;
+  redis?: string;
+  replica?: string;
   timezone: string;
   log_level: string;
   body_limit_kb: number;
@@ -65,8 +70,11 @@ export function completeSettings(given: Partial<Settings>): Settings {
     const bad = settings[name].find((network) => !parseNetwork(network));
     if (bad) throw new SetupError(`${name} has "${bad}", which is not an address or a CIDR.`);
   }
-  if (settings.smtp_url && !URL.canParse(settings.smtp_url))
-    throw new SetupError('smtp_url is not a valid address. Percent-encode any punctuation in its password.');
+  for (const name of ['smtp_url', 'redis'] as const) {
+    const url = settings[name];
+    if (url && (!URL.canParse(url) || (name === 'redis' && /%(?![\da-f]{2})/i.test(url))))
+      throw new SetupError(`${name} is not a valid address. Percent-encode any punctuation in its password.`);
+  }
   if (!isTimezone(settings.timezone)) {
     throw new SetupError(`timezone "${settings.timezone}" is not a zone's IANA name, such as Europe/Berlin.`);
   }

@@ -1,10 +1,11 @@
 import type { ModuleInfo } from '../../generated/api/types.gen.js';
+import { replicaLog } from '../access/replica.js';
 import { withoutSimulatedChanges } from '../access/sandbox-answers.js';
 import type { AccessServices } from '../access/services.js';
 import type { Tenant } from '../access/tenant.js';
 import { createAdminApi } from '../admin/admin-api.js';
 import { AuditLog } from '../audit/audit-log.js';
-import { Metrics } from '../audit/metrics.js';
+import { Metrics, type MetricsSnapshot } from '../audit/metrics.js';
 import { createAuthApi } from '../auth/auth-api.js';
 import type { Catalog } from '../catalog/catalog.js';
 import { createConsoleApi } from '../console/console-api.js';
@@ -16,8 +17,9 @@ import { Schedules } from '../extensions/schedules.js';
 import { graphqlHandler } from '../graphql/handler.js';
 import { createApp } from '../http/app.js';
 import type { Logger } from '../http/logger.js';
+import { Overload } from '../http/overload.js';
 import { problemReplier } from '../http/problem-reply.js';
-import { RateCounter } from '../http/rate-counter.js';
+import { type Limiter, memoryLimiter, RateCounter } from '../http/rate-counter.js';
 import { listen } from '../http/server.js';
 import { Shield } from '../http/shield.js';
 import { jobHandlers } from '../jobs/job-handlers.js';
@@ -45,6 +47,7 @@ import { webhookHandlers } from '../webhooks/admin-handlers.js';
 import { Webhooks } from '../webhooks/webhooks.js';
 import { composeAccess } from './compose-access.js';
 import { openDefaultTenant } from './open-default-tenant.js';
+import { openLimiter } from './open-limiter.js';
 import { openModules } from './open-modules.js';
 import type { Settings } from './settings.js';
 
@@ -57,15 +60,25 @@ export interface RunningServer extends AccessServices {
   audit: AuditLog;
   jobs: Jobs;
   schedules: Schedules;
+  metrics: Metrics;
   /** Lets requests that are under way finish, then closes every connection. */
   stop(): Promise<void>;
+}
+
+/** What a worker shares with the others behind its port. */
+export interface Siblings {
+  limiter: Limiter;
+  gatherMetrics(): Promise<MetricsSnapshot[]>;
+  /** Has them all drop what they remember of callers. */
+  forget(): Promise<void>;
 }
 
 /** The composition root: the one place that makes the long-lived parts and hands them to each other. */
 export async function startServer(
   settings: Settings,
   logger: Logger,
-  counter = new RateCounter(),
+  givenCounter?: RateCounter,
+  siblings?: Siblings,
 ): Promise<RunningServer> {
   const closers: (() => Promise<void>)[] = [];
   async function stop(): Promise<void> {
@@ -74,11 +87,14 @@ export async function startServer(
 
   try {
     const modules = await openModules(settings, (module, error) => logger.error({ module, error }, 'a module failed'));
-    const tenant = await openDefaultTenant(settings, modules, ({ resources, settingFaults }) => {
-      logger.info({ resources: resources.size }, 'the catalog changed');
-      for (const fault of settingFaults) logger.warn(fault);
+    const tenant = await openDefaultTenant(settings, modules, {
+      onReplicaChange: replicaLog(logger),
+      onChange({ resources, settingFaults }) {
+        logger.info({ resources: resources.size }, 'the catalog changed');
+        for (const fault of settingFaults) logger.warn(fault);
+      },
     });
-    closers.push(() => tenant.database.close());
+    closers.push(() => tenant.close());
     const store = await openStore(settings.store);
     closers.push(() => store.close());
 
@@ -98,12 +114,18 @@ export async function startServer(
       );
     }
 
+    const { limiter, close } = await openLimiter(settings.redis, siblings?.limiter ?? memoryLimiter(), store, logger);
+    const counter = givenCounter ?? new RateCounter(limiter);
+    const overload = new Overload(settings);
+    closers.push(close, () => overload.close());
+
     const { access, origins } = await composeAccess(settings, {
       store,
       defaultTenant: tenant,
       modules,
       counter,
       logger,
+      tellOtherWorkers: siblings?.forget,
     });
     const audit = new AuditLog(store, settings.audit_retention_days, logger);
     closers.push(
@@ -112,7 +134,7 @@ export async function startServer(
     );
     void audit.purge();
 
-    const metrics = new Metrics();
+    const metrics = new Metrics(siblings?.gatherMetrics);
     const idempotency = new Idempotency(logger);
     const reports = new Reports(new ReportLibrary(store, access.tenants, modules, settings.reports), settings, logger);
     const jobs = new Jobs(store.jobs);
@@ -121,6 +143,7 @@ export async function startServer(
     const withRoutes = [...modules.loaded.values()].filter((module) => module.api);
     const toProblemReply = problemReplier(logger, settings.public_url);
     const app = createApp({
+      overload,
       shield: new Shield(counter, origins, settings.ip_rate_limit),
       apis: [
         await createDataApi(access, idempotency, toProblemReply, (own) => {
@@ -177,7 +200,7 @@ export async function startServer(
       jobs.close();
       await Promise.all([listener.stop(), runner.stop()]);
     });
-    return { ...access, url: listener.url, tenant, atStart, audit, jobs, schedules, stop };
+    return { ...access, url: listener.url, tenant, atStart, audit, jobs, schedules, metrics, stop };
   } catch (error) {
     await stop();
     throw error;

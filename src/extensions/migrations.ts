@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import type { Address } from '../dialects/address.js';
 import { openOwnDatabase } from '../dialects/open.js';
 import { Problem } from '../problems/problem.js';
+import { whileMigrating } from '../store/lock.js';
 import type { Migration, RowgateModule } from './module.js';
 
 // What has run is recorded in the served database, beside the tables that it made, so a restored backup stays true.
@@ -68,7 +69,8 @@ async function withMigrator(
   };
   const { knex } = await openOwnDatabase(address);
   try {
-    await work(knex, { tableName: `rowgate_module_${name}`, migrationSource });
+    const config = { tableName: `rowgate_module_${name}`, migrationSource };
+    await whileMigrating(knex, config, (locked) => work(locked, config));
   } catch (error) {
     report(error);
     const code = error instanceof Error && 'code' in error ? ` (${error.code})` : '';

@@ -7,6 +7,7 @@ import type { Api } from './api.js';
 import { type ApiRequest, type Reply, splitTarget } from './api-request.js';
 import { clientOf } from './client-address.js';
 import { type Logger, redact } from './logger.js';
+import type { Overload } from './overload.js';
 import type { ProblemReplier } from './problem-reply.js';
 import { readBody } from './read-body.js';
 import { send, sendStream } from './send.js';
@@ -22,6 +23,7 @@ export interface Observer {
 }
 
 export interface AppOptions<Caller> {
+  overload: Overload;
   shield: Shield;
   apis: readonly Api<Caller>[];
   observers: readonly Observer[];
@@ -35,7 +37,7 @@ export interface AppOptions<Caller> {
 
 /** The whole path of a request: shield, dispatch, answer, record. */
 export function createApp<Caller>(options: AppOptions<Caller>): Express {
-  const { shield, apis, observers, logger, toProblemReply } = options;
+  const { overload, shield, apis, observers, logger, toProblemReply } = options;
 
   function dispatch(request: ApiRequest): Promise<Reply> {
     const api = apis.find((candidate) => candidate.serves(request.path));
@@ -48,7 +50,12 @@ export function createApp<Caller>(options: AppOptions<Caller>): Express {
     const request = toApiRequest(message, response, options);
     let reply: Reply;
     try {
-      reply = (await shield.admit(request)) ?? (await dispatch(request));
+      overload.enter(request);
+      try {
+        reply = (await shield.admit(request)) ?? (await dispatch(request));
+      } finally {
+        overload.leave();
+      }
       if (reply.stream) await sendStream(request, reply, response);
       else send(request, reply, response);
     } catch (error) {
@@ -83,7 +90,7 @@ export function createApp<Caller>(options: AppOptions<Caller>): Express {
 function toApiRequest(
   message: IncomingMessage,
   response: ServerResponse,
-  options: Pick<AppOptions<unknown>, 'bodyLimitKb' | 'proxies' | 'isAlwaysSecure'>,
+  options: Pick<AppOptions<unknown>, 'overload' | 'bodyLimitKb' | 'proxies' | 'isAlwaysSecure'>,
 ): ApiRequest {
   const { headers, method = 'GET', url = '/' } = message;
   const offered = headers['x-request-id'];
@@ -103,7 +110,7 @@ function toApiRequest(
     address: client.address,
     isSecure,
     readBody() {
-      body ??= readBody(message, options.bodyLimitKb);
+      body ??= options.overload.uncounted(readBody(message, options.bodyLimitKb));
       return body;
     },
     openUpload: () => new Upload(message, requestTimeoutOf(message)),

@@ -5,6 +5,7 @@ export type { Logger };
 // Bounded, so that no text can make it slow.
 const SECRETS = /dba(?:_|%5F)[\da-f]{8,}|(:\/\/[^\s:/@"]{0,100}:)[^\s@"]{1,200}(?=@)/gi;
 const BUFFER_BYTES = 8192;
+const ATOMIC_WRITE_BYTES = 4096;
 const FLUSH_EVERY_MS = 200;
 
 export function redact(text: string): string {
@@ -25,11 +26,17 @@ export function createLogger(level: string, destination?: DestinationStream): Lo
   );
 }
 
+/** For processes that share it. A pipe keeps a write whole only up to this size, and lines must not be mixed. */
+export function sharedStandardError(): DestinationStream {
+  const sizes = { minLength: ATOMIC_WRITE_BYTES / 2, maxWrite: ATOMIC_WRITE_BYTES };
+  return pino.destination({ dest: 2, sync: false, ...sizes, periodicFlush: FLUSH_EVERY_MS });
+}
+
 // A driver's error carries the statement and its values, in its message too, so only its code and frames are kept.
 function describeError(error: unknown) {
   if (!(error instanceof Error)) return { message: String(error) };
   const code = 'code' in error ? String(error.code) : undefined;
-  const isFromDriver = 'sqlMessage' in error || 'sql' in error || code?.startsWith('SQLITE_');
+  const isFromDriver = ['sqlMessage', 'sql', 'severity'].some((field) => field in error) || code?.startsWith('SQLITE_');
   return {
     type: error.constructor.name,
     code,

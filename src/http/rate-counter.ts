@@ -1,8 +1,27 @@
-import { type RateLimiterAbstract, RateLimiterMemory } from 'rate-limiter-flexible';
+import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { Problem } from '../problems/problem.js';
 import type { ResponseHeaders } from './api-request.js';
 
 const WINDOW_SECONDS = 60;
+
+/** Each key has its own limit, so the library only does the counting. */
+export const COUNTING_ONLY = { points: Number.MAX_SAFE_INTEGER, duration: WINDOW_SECONDS };
+
+export interface Count {
+  consumedPoints: number;
+  msBeforeNext: number;
+  /** Where it is to be given back, if the limiter that was asked had another count it. */
+  countedBy?: Limiter;
+}
+
+export interface Limiter {
+  consume(key: string, cost: number): Promise<Count>;
+  reward(key: string, cost: number): Promise<unknown>;
+}
+
+export function memoryLimiter(): Limiter {
+  return new RateLimiterMemory(COUNTING_ONLY);
+}
 
 export interface Charge {
   /** What the RateLimit headers call it. */
@@ -13,23 +32,21 @@ export interface Charge {
   cost: number;
 }
 
-/** Counts requests in windows of a minute. Each key has its own limit, so the library only does the counting. */
+/** Counts requests in windows of a minute. */
 export class RateCounter {
-  constructor(
-    private readonly limiter: Pick<RateLimiterAbstract, 'consume' | 'reward'> = new RateLimiterMemory({
-      points: Number.MAX_SAFE_INTEGER,
-      duration: WINDOW_SECONDS,
-    }),
-  ) {}
+  constructor(private readonly limiter: Limiter) {}
 
   /** Takes all of the charges or none. `headers` gets the state of the one that has least left. */
   async charge(charges: readonly Charge[], headers?: ResponseHeaders): Promise<void> {
     let least = Number.POSITIVE_INFINITY;
-    for (const [index, charge] of charges.entries()) {
-      const { consumedPoints, msBeforeNext } = await this.limiter.consume(charge.key, charge.cost).catch(failClosed);
+    const counted: [Limiter, Charge][] = [];
+    for (const charge of charges) {
+      const count = await this.limiter.consume(charge.key, charge.cost).catch(failClosed);
+      const { consumedPoints, msBeforeNext, countedBy = this.limiter } = count;
+      counted.push([countedBy, charge]);
       const left = charge.limit - consumedPoints;
       if (left < 0) {
-        for (const { key, cost } of charges.slice(0, index + 1)) await this.limiter.reward(key, cost).catch(failClosed);
+        for (const [limiter, { key, cost }] of counted) await limiter.reward(key, cost).catch(failClosed);
         throw tooMany(charge, Math.max(0, left + charge.cost), msBeforeNext);
       }
       if (headers && left < least) describe(headers, charge, left, msBeforeNext);

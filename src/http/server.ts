@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, IncomingMessage, type Server, ServerResponse, STATUS_CODES } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, createServer as createTcpServer, type Server as TcpServer } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Express } from 'express';
 import { Problem } from '../problems/problem.js';
@@ -50,14 +50,26 @@ export async function listen(
     app,
   );
   server.on('clientError', (error, socket) => refuseUnreadable(error, socket, toProblemReply));
+  const url = httpAddress(host, await bind(server, host, port));
+  return { url, stop: () => stop(server, stopGraceMs) };
+}
+
+/** The port itself if it can be listened on, or for 0 a free one. */
+export async function availablePort(host: string, port: number): Promise<number> {
+  const server = createTcpServer((socket) => socket.destroy());
+  const bound = await bind(server, host, port);
+  await once(server.close(), 'close');
+  return bound;
+}
+
+async function bind(server: TcpServer, host: string, port: number): Promise<number> {
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new SetupError(`Cannot listen on ${host}:${port}: ${LISTEN_FAILURES[code] ?? message}.`);
   }
-  const url = httpAddress(host, (server.address() as AddressInfo).port);
-  return { url, stop: () => stop(server, stopGraceMs) };
+  return (server.address() as AddressInfo).port;
 }
 
 // express sets the prototype of every request and response, which is slow unless they have it already.

@@ -41,7 +41,7 @@ export function submitted(files: StoredJob['files']): JobChanges {
 }
 
 export function queued(delayMs = 0): JobChanges {
-  return { status: 'queued', lease: null, due_at: Date.now() + delayMs };
+  return { status: 'queued', lease: null, due_at: Date.now() + Math.ceil(delayMs) };
 }
 
 /** The setback is counted beforehand, because a process that is killed cannot count it. */

@@ -3,7 +3,7 @@ import type { JobStatus } from '../../generated/api/types.gen.js';
 import { type Caller, isSandbox } from '../access/caller.js';
 import { Problem } from '../problems/problem.js';
 import { quoted } from '../problems/wording.js';
-import { unlessDuplicate } from '../store/duplicate.js';
+import { isDuplicate } from '../store/duplicate.js';
 import type { JobTable } from '../store/job-table.js';
 import { isStoreOutage, storeUnavailable } from '../store/store.js';
 import { OPEN_STATUSES, type StoredJob } from '../store/stored-job.js';
@@ -39,7 +39,11 @@ export class Jobs {
     const fenced = async (write: () => Promise<boolean>) => {
       if (!(await write().catch(asProblem))) throw new Problem('conflict', 'The job was removed before it was queued.');
     };
-    await fenced(async () => (await unlessDuplicate(this.table.insert(job, checkRoomForJob))) ?? refuseTwin());
+    await fenced(() =>
+      this.table
+        .insert(job, checkRoomForJob)
+        .catch((error) => (isDuplicate(error) ? refuseTwin() : Promise.reject(error))),
+    );
     try {
       const files = new JobFiles(this.table.chunks, job, fenced);
       const prepared = (await prepare?.(files)) ?? input;

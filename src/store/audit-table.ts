@@ -83,12 +83,14 @@ export class AuditTable {
     for (const [column, value] of Object.entries(equal)) if (value !== undefined) builder.where(column, value);
     if (beforeId !== undefined) builder.where('id', '<', beforeId);
     if (writes !== undefined) builder.where('changes', writes ? 'is not' : 'is', null);
-    if (resource !== undefined) builder.whereRaw('INSTR(changes, ?) > 0', [`"resource":${JSON.stringify(resource)}`]);
+    // The one search for exact text that every engine spells alike.
+    if (resource !== undefined)
+      builder.whereRaw("REPLACE(changes, ?, '') <> changes", [`"resource":${JSON.stringify(resource)}`]);
     return builder.orderBy('id', 'desc').limit(query.limit);
   }
 
   async usage(period: AuditPeriod): Promise<UsageRow[]> {
-    const totals = `token_id, COUNT(*) AS requests, COUNT(changes) AS writes, SUM(status >= 400) AS errors,
+    const totals = `token_id, COUNT(*) AS requests, COUNT(changes) AS writes, ${countFrom(400)} AS errors,
       AVG(duration_ms) AS average_ms, MAX(time) AS last_used_at`;
     const rows: object[] = await this.#during(period, false)
       .whereNotNull('token_id')
@@ -100,8 +102,8 @@ export class AuditTable {
 
   /** Totals for each stretch of time, of the entries from one id up to but not including another. */
   async traffic(query: TrafficQuery, fromId: number, toId: number): Promise<TrafficRow[]> {
-    const totals = `time - time % ? AS bucket, COUNT(*) AS requests, SUM(status >= 400) AS errors,
-      SUM(status >= 500) AS server_errors, SUM(duration_ms) AS total_ms, MAX(duration_ms) AS max_ms`;
+    const totals = `time - time % ? AS bucket, COUNT(*) AS requests, ${countFrom(400)} AS errors,
+      ${countFrom(500)} AS server_errors, SUM(duration_ms) AS total_ms, MAX(duration_ms) AS max_ms`;
     const builder = this.#during(query, query.withUnowned).where('id', '>=', fromId).where('id', '<', toId);
     if (!query.all) builder.whereRaw(USES_THE_API);
     const rows: object[] = await builder.select(this.knex.raw(totals, [query.bucketMs])).groupBy('bucket');
@@ -138,6 +140,10 @@ export class AuditTable {
     if (until !== undefined) builder.where('time', '<', until);
     return builder;
   }
+}
+
+function countFrom(status: number): string {
+  return `COUNT(CASE WHEN status >= ${status} THEN 1 END)`;
 }
 
 function asNumbers<Row>(row: object): Row {

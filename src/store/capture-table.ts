@@ -23,7 +23,7 @@ export class CaptureTable {
   constructor(private readonly knex: Knex) {}
 
   async list(tenant_id: number): Promise<StoredCapture[]> {
-    const rows: string[] = await this.knex(TABLE).where({ tenant_id }).pluck('details');
+    const rows: string[] = await this.knex(TABLE).where({ tenant_id }).orderBy('table_id').pluck('details');
     return rows.map((details) => JSON.parse(details));
   }
 

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { insertRow } from './insert-row.js';
 
 export const DELIVERIES = 'rowgate_deliveries';
 export const ATTEMPTS = 'rowgate_attempts';
@@ -57,9 +58,9 @@ export class DeliveryTable {
   addFinished(tenant_id: number, delivery: NewDelivery, status: Outcome['status'], attempt: Attempt): Promise<number> {
     return this.knex.transaction(async (transaction) => {
       const row = { ...rowOf(tenant_id, delivery), status, due_at: null, finished_at: Date.now() };
-      const [id] = await transaction(DELIVERIES).insert(row);
+      const id = await insertRow(transaction, DELIVERIES, row);
       await transaction(ATTEMPTS).insert({ ...attempt, delivery_id: id });
-      return Number(id);
+      return id;
     });
   }
 

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Knex } from 'knex';
 import { groupBy } from '../values/group-by.js';
 import { unlessDuplicate } from './duplicate.js';
+import { insertRow } from './insert-row.js';
 
 const SETS = 'rowgate_match_sets';
 const MATCHES = 'rowgate_matches';
@@ -34,18 +35,17 @@ export class MatchTable {
   constructor(private readonly knex: Knex) {}
 
   sets(tenant_id: number): Promise<MatchSet[]> {
-    return this.knex(SETS).where({ tenant_id });
+    return this.knex(SETS).where({ tenant_id }).orderBy('id');
   }
 
-  async beginSet(tenant_id: number, table_id: string): Promise<number> {
-    const [id] = await this.knex(SETS).insert({ tenant_id, table_id, created_at: Date.now() });
-    return Number(id);
+  beginSet(tenant_id: number, table_id: string): Promise<number> {
+    return insertRow(this.knex, SETS, { tenant_id, table_id, created_at: Date.now() });
   }
 
   /** False where another process has finished one of this name first, or has dropped this one. */
   async finishSet(id: number, name: string, fault: string | null): Promise<boolean> {
-    const unfinished = this.knex(SETS).where({ id }).where('created_at', '>', 0);
-    return (await unlessDuplicate(unfinished.update({ name, fault }))) === 1;
+    const finish = (knex: Knex) => knex(SETS).where({ id }).where('created_at', '>', 0).update({ name, fault });
+    return (await unlessDuplicate(this.knex, finish)) === 1;
   }
 
   async dropSet(set_id: number): Promise<void> {

@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Knex } from 'knex';
 import { SetupError } from '../problems/setup-error.js';
+import { whileMigrating } from './lock.js';
 import * as tokens from './migrations/001-tokens.js';
 import * as usersAndTenants from './migrations/002-users-and-tenants.js';
 import * as modules from './migrations/003-modules.js';
@@ -9,8 +9,9 @@ import * as jobs from './migrations/005-jobs.js';
 import * as webhooks from './migrations/006-webhooks.js';
 import * as capture from './migrations/007-capture.js';
 import * as presence from './migrations/008-presence.js';
+import * as nodes from './migrations/009-nodes.js';
 
-/** In order. A released migration is never edited: a change is a new one. */
+/** In order. A released migration is never edited: a change is a new one. Each must be safe to resume. */
 const MIGRATIONS = new Map([
   ['001-tokens', tokens],
   ['002-users-and-tenants', usersAndTenants],
@@ -20,18 +21,19 @@ const MIGRATIONS = new Map([
   ['006-webhooks', webhooks],
   ['007-capture', capture],
   ['008-presence', presence],
+  ['009-nodes', nodes],
 ]);
-const TABLE = 'rowgate_migrations';
-const MAX_ATTEMPTS = 20;
-const RETRY_MS = 150;
+export const MIGRATIONS_TABLE = 'rowgate_migrations';
+/** MySQL's codes for a table, column, index, key or row that is there already. */
+const ALREADY_DONE = /^ER_(TABLE_EXISTS_ERROR|DUP_FIELDNAME|DUP_KEYNAME|MULTIPLE_PRI_KEY|DUP_ENTRY)$/;
 
 const config: Knex.MigratorConfig = {
-  tableName: TABLE,
+  tableName: MIGRATIONS_TABLE,
   migrationSource: {
     getMigrations: async () => [...MIGRATIONS.keys()],
     getMigrationName: (name: string) => name,
     getMigration: async (name: string) => ({
-      up: MIGRATIONS.get(name)?.up ?? refuse,
+      up: (transaction) => resuming(transaction, MIGRATIONS.get(name)?.up ?? refuse),
       down: refuse,
     }),
   },
@@ -41,20 +43,34 @@ async function refuse(): Promise<never> {
   throw new Error('Migrations only run forwards.');
 }
 
-/** Another process may be migrating the same store, so a failure is tried again for a few seconds. */
+/** Of several processes that start together, one migrates and the others wait for it. */
 export async function migrate(knex: Knex): Promise<void> {
-  for (let attempt = 1; ; attempt++) {
-    const applied: string[] = (await knex.schema.hasTable(TABLE)) ? await knex(TABLE).pluck('name') : [];
-    if (applied.some((name) => !MIGRATIONS.has(name))) {
-      throw new SetupError('The store was written by a newer Rowgate. Upgrade this one to use it.');
-    }
-    if (applied.length === MIGRATIONS.size) return;
-    try {
-      await knex.migrate.latest(config);
-      return;
-    } catch (error) {
-      if (attempt === MAX_ATTEMPTS) throw error;
-      await sleep(RETRY_MS * Math.random() * 2);
-    }
+  if (await isCurrent(knex)) return;
+  await whileMigrating(knex, config, async (locked) => {
+    if (!(await isCurrent(locked))) await locked.migrate.latest(config);
+  });
+}
+
+async function isCurrent(knex: Knex): Promise<boolean> {
+  const hasBegun = await knex.schema.hasTable(MIGRATIONS_TABLE);
+  const applied: string[] = hasBegun ? await knex(MIGRATIONS_TABLE).pluck('name') : [];
+  if (applied.some((name) => !MIGRATIONS.has(name)))
+    throw new SetupError('The store was written by a newer Rowgate. Upgrade this one to use it.');
+  return applied.length === MIGRATIONS.size;
+}
+
+/** MySQL commits each schema change by itself, so a crash leaves a migration half done. Those steps are passed over. */
+async function resuming(transaction: Knex, up: (knex: Knex) => Promise<void>): Promise<void> {
+  // A transaction has a client of its own.
+  const { client } = transaction;
+  const { query } = client;
+  client.query = (...args: unknown[]) =>
+    query.apply(client, args).catch((error: { code?: string }) => {
+      if (!ALREADY_DONE.test(error.code ?? '')) throw error;
+    });
+  try {
+    await up(transaction);
+  } finally {
+    client.query = query;
   }
 }

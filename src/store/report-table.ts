@@ -22,7 +22,7 @@ export class ReportTable {
 
   /** False where the slug is taken. */
   async insert(report: StoredReport): Promise<boolean> {
-    return (await unlessDuplicate(this.knex(TABLE).insert(json.toRow(report)))) !== undefined;
+    return (await unlessDuplicate(this.knex, (knex) => knex(TABLE).insert(json.toRow(report)))) !== undefined;
   }
 
   async save(report: StoredReport): Promise<void> {
@@ -31,7 +31,9 @@ export class ReportTable {
 
   /** All of a tenant's, or the one with this slug. */
   async list(tenant_id: number, slug?: string): Promise<StoredReport[]> {
-    const rows = await this.knex(TABLE).where({ tenant_id, ...(slug !== undefined && { slug }) });
+    const rows = await this.knex(TABLE)
+      .where({ tenant_id, ...(slug !== undefined && { slug }) })
+      .orderBy('slug');
     return rows.map((row) => json.fromRow(row));
   }
 

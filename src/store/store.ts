@@ -4,11 +4,14 @@ import { type OwnDatabase, openOwnDatabase } from '../dialects/open.js';
 import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
 import { AuditTable } from './audit-table.js';
+import { UNFINISHED_COPY } from './copy/unfinished.js';
 import { DeliveryLog } from './delivery-log.js';
 import { DeliveryTable } from './delivery-table.js';
+import { InstallationTable } from './installation-table.js';
 import { JobTable } from './job-table.js';
 import { MatchTable } from './match-table.js';
 import { migrate } from './migrate.js';
+import { replaceNulWhereNeeded } from './nul.js';
 import { PresenceTable } from './presence-table.js';
 import { RelayTable } from './relay-table.js';
 import { ReportTable } from './report-table.js';
@@ -18,15 +21,20 @@ import { TokenTable } from './token-table.js';
 import { UserTable } from './user-table.js';
 import { WebhookTable } from './webhook-table.js';
 
+export { isStoreOutage } from './outage.js';
+
 const SEALED_COLUMNS = [
   ['rowgate_tenants', 'sealed_connection'],
+  ['rowgate_tenants', 'sealed_replica'],
   ['rowgate_tokens', 'sealed_hmac_secret'],
   ['rowgate_webhooks', 'sealed_secret'],
   ['rowgate_webhooks', 'sealed_old_secret'],
+  ['rowgate_installation', 'sealed_proof'],
 ] as const;
 
 /** Rowgate's own state. Its tables are all named `rowgate_*`, so it can share a database with served data. */
 export class Store {
+  readonly installation: InstallationTable;
   readonly tokens: TokenTable;
   readonly users: UserTable;
   readonly tenants: TenantTable;
@@ -42,6 +50,7 @@ export class Store {
   readonly matches: MatchTable;
 
   constructor(private readonly knex: Knex) {
+    this.installation = new InstallationTable(knex);
     this.tokens = new TokenTable(knex);
     this.users = new UserTable(knex);
     this.tenants = new TenantTable(knex);
@@ -94,7 +103,10 @@ export async function openStore(location: string): Promise<Store> {
   let database: OwnDatabase | undefined;
   try {
     database = await openOwnDatabase(address);
+    if (await database.knex.schema.hasTable(UNFINISHED_COPY))
+      throw new SetupError(`The copy to ${address.label} has not finished. Run \`rowgate store copy\` again.`);
     await migrate(database.knex);
+    replaceNulWhereNeeded(database.knex);
     return new Store(database.knex);
   } catch (error) {
     await database?.knex.destroy();
@@ -106,15 +118,4 @@ export async function openStore(location: string): Promise<Store> {
 
 export function storeUnavailable(): never {
   throw new Problem('service-unavailable', "Rowgate's store cannot be reached.", { headers: { 'Retry-After': '1' } });
-}
-
-/** Whether an error from the store's driver is one that passes, rather than a bug. */
-export function isStoreOutage(error: unknown): boolean {
-  if (!(error instanceof Error) || error instanceof Problem) return false;
-  const code = 'code' in error ? String(error.code) : '';
-  return (
-    error.name === 'KnexTimeoutError' ||
-    'fatal' in error ||
-    /^(SQLITE_(BUSY|IOERR|FULL|CANTOPEN)|ER_(LOCK_|CON_COUNT|SERVER_SHUTDOWN))/.test(code)
-  );
 }

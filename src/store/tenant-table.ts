@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import type { Exposure, Plan, TenantSettings } from '../../generated/api/types.gen.js';
 import { DeliveryLog } from './delivery-log.js';
 import { unlessDuplicate } from './duplicate.js';
+import { insertRow } from './insert-row.js';
 import { JobTable } from './job-table.js';
 import { JsonColumns } from './json-columns.js';
 import type { Watching } from './watching.js';
@@ -28,6 +29,7 @@ export interface StoredTenant {
   id: number;
   name: string;
   sealed_connection: string | null;
+  sealed_replica?: string | null;
   timezone: string;
   plan: Plan;
   exposure: Exposure;
@@ -45,8 +47,8 @@ export class TenantTable {
 
   /** Undefined where the name is taken. */
   async insert(tenant: Omit<StoredTenant, 'id'>): Promise<StoredTenant | undefined> {
-    const ids = await unlessDuplicate(this.knex(TABLE).insert(json.toRow(tenant)));
-    return ids && { ...tenant, id: Number(ids[0]) };
+    const id = await unlessDuplicate(this.knex, (knex) => insertRow(knex, TABLE, json.toRow(tenant)));
+    return id === undefined ? undefined : { ...tenant, id };
   }
 
   async find(filter: { id: number } | { name: string }): Promise<StoredTenant | undefined> {
@@ -61,7 +63,7 @@ export class TenantTable {
   }
 
   async listWatching(): Promise<StoredTenant[]> {
-    return (await this.knex(TABLE).whereNotNull('watching')).map((row) => json.fromRow(row));
+    return (await this.knex(TABLE).whereNotNull('watching').orderBy('id')).map((row) => json.fromRow(row));
   }
 
   /** Until the transaction ends. */

@@ -1,5 +1,6 @@
 import type { Knex } from 'knex';
 import type { Rules, TokenType } from '../../generated/api/types.gen.js';
+import { insertRow } from './insert-row.js';
 import { JsonColumns } from './json-columns.js';
 
 const TABLE = 'rowgate_tokens';
@@ -59,12 +60,12 @@ export class TokenTable {
   async insert(hash: string, token: Omit<StoredToken, 'id' | 'revoked_at' | 'last_used_at'>): Promise<StoredToken> {
     const { ancestors, ...fields } = token;
     // Commas at both ends let LIKE find a whole id.
-    const [id] = await this.knex(TABLE).insert({
+    const id = await insertRow(this.knex, TABLE, {
       ...json.toRow(fields),
       hash,
       lineage: ['', ...ancestors, ''].join(','),
     });
-    return { ...token, id: Number(id), revoked_at: null, last_used_at: null };
+    return { ...token, id, revoked_at: null, last_used_at: null };
   }
 
   async findByHash(hash: string): Promise<StoredToken | undefined> {

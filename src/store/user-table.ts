@@ -1,6 +1,7 @@
 import type { Knex } from 'knex';
 import type { Role } from '../../generated/api/types.gen.js';
 import { unlessDuplicate } from './duplicate.js';
+import { insertRow } from './insert-row.js';
 
 const USERS = 'rowgate_users';
 const MEMBERS = 'rowgate_members';
@@ -26,8 +27,8 @@ export class UserTable {
 
   /** Undefined where the email is taken. */
   async insert(user: Omit<StoredUser, 'id'>): Promise<StoredUser | undefined> {
-    const ids = await unlessDuplicate(this.knex(USERS).insert(user));
-    return ids && { ...user, id: Number(ids[0]) };
+    const id = await unlessDuplicate(this.knex, (knex) => insertRow(knex, USERS, user));
+    return id === undefined ? undefined : { ...user, id };
   }
 
   async find(

@@ -2,7 +2,9 @@ import { randomBytes } from 'node:crypto';
 import type { Knex } from 'knex';
 import type { Webhook } from '../../generated/api/types.gen.js';
 import { DELIVERIES } from './delivery-table.js';
+import { insertRow } from './insert-row.js';
 import { JsonColumns } from './json-columns.js';
+import { skipLocked } from './skip-locked.js';
 import type { JobOwner } from './stored-job.js';
 import { TenantTable } from './tenant-table.js';
 import type { Interest, Watching } from './watching.js';
@@ -41,8 +43,7 @@ export class WebhookTable {
   constructor(private readonly knex: Knex) {}
 
   async insert(webhook: Omit<StoredWebhook, 'id'>): Promise<StoredWebhook> {
-    const [id] = await this.knex(TABLE).insert(json.toRow(webhook));
-    return { ...webhook, id: Number(id) };
+    return { ...webhook, id: await insertRow(this.knex, TABLE, json.toRow(webhook)) };
   }
 
   async list(filter: Partial<Pick<StoredWebhook, 'id' | 'tenant_id'>>): Promise<StoredWebhook[]> {
@@ -82,10 +83,14 @@ export class WebhookTable {
       .pluck('id');
   }
 
-  /** False where another process has the lease. */
-  async claim(id: number, lease: string, lease_until: number): Promise<boolean> {
-    const free = this.knex(TABLE).where({ id }).where('lease_until', '<=', Date.now());
-    return (await free.update({ lease, lease_until })) > 0;
+  /** False where another process has the lease. It does not wait for one that is claiming or renewing it. */
+  claim(id: number, lease: string, lease_until: number): Promise<boolean> {
+    return this.knex.transaction(async (transaction) => {
+      const [row] = await skipLocked(transaction(TABLE).where({ id }).select('lease_until'));
+      if (!row || row.lease_until > Date.now()) return false;
+      await transaction(TABLE).where({ id }).update({ lease, lease_until });
+      return true;
+    });
   }
 
   /** False where the lease has passed to another, or the webhook is gone. A time of 0 hands the lease back. */

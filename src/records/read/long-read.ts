@@ -1,6 +1,6 @@
 import { DatabaseError } from '../../dialects/database-error.js';
 import type { Row, Statement } from '../../dialects/dialect.js';
-import type { LongReadOptions } from '../../dialects/long-reader.js';
+import type { LongReader, LongReadOptions } from '../../dialects/long-reader.js';
 import { MAX_RESULT_BYTES, sizeOfRow } from '../../dialects/result-size.js';
 import { Problem } from '../../problems/problem.js';
 import type { DataScope } from '../data-scope.js';
@@ -10,14 +10,20 @@ export async function* longRows(
   scope: DataScope,
   statement: Statement,
   options: LongReadOptions,
+  reader: Pick<LongReader, 'rows'> = scope.tenant.database.longReader,
 ): AsyncIterable<Row[]> {
   const { session, tenant } = scope;
   if (scope.mayRollBack) {
     throw new Problem('bad-request', 'A report or an aggregate cannot be part of an atomic batch that writes.');
   }
   // Any other session is a sandbox's, whose few rows exist only there.
-  if (session === tenant.database) yield* tenant.database.longReader.rows(statement, options);
+  if (session === tenant.database) yield* reader.rows(statement, options);
   else yield await session.all(statement);
+}
+
+/** From the tenant's replica, if it has one, and so perhaps behind. */
+export function reportRows(scope: DataScope, statement: Statement, options: LongReadOptions): AsyncIterable<Row[]> {
+  return longRows(scope, statement, options, scope.tenant.replica);
 }
 
 /** The scope with all its reads made long ones, which share one time limit. */
@@ -27,7 +33,7 @@ export function forLongReads(scope: DataScope, { timeLimitMs, signal }: LongRead
     const rows: Row[] = [];
     let size = 0;
     const options = { purpose: 'report', signal, timeLimitMs: Math.max(1, deadline - Date.now()) } as const;
-    for await (const batch of longRows(scope, statement, options)) {
+    for await (const batch of reportRows(scope, statement, options)) {
       for (const row of batch) {
         size += sizeOfRow(row);
         rows.push(row);

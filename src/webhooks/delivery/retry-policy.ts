@@ -57,7 +57,7 @@ export function healthAfter(health: Health, outcome: Outcome, delays: readonly n
     failed_in_a_row: ABOUT_THE_EVENT.includes(attempt.status) ? 0 : health.failed_in_a_row + 1,
     paused_until: 0,
   };
-  return seemsDown(next) ? { ...next, paused_until: endOf(attempt) + pauseMs(next, delays) } : next;
+  return seemsDown(next) ? { ...next, paused_until: endOf(attempt) + Math.ceil(pauseMs(next, delays)) } : next;
 }
 
 // In proportion to the delays, so that a short schedule is not held up. By default, 1 s doubling to a minute.
