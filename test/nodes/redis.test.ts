@@ -33,6 +33,7 @@ describe.skipIf(spawnSync('redis-server', ['--version']).error)('limits in Redis
 
   test('two nodes share them, and another installation does not', async () => {
     const other = await nodeOn(db.address, { redis: url });
+    await other.clientWith({});
     const twins = [await nodes[0].clientWith({ rate_limit: 3 }), await other.clientWith({ rate_limit: 3 })];
     expect(twins[0].tokenId).toBe(twins[1].tokenId);
     expect(await tally(twins, 4)).toEqual({ 200: 6, 429: 2 });

@@ -39,7 +39,7 @@ describeOnServers('a read replica', (engine) => {
     const onReplica = isApart ? 1 : 2;
     const api = await nodeOn(primary.address, { replica: line.address });
     expect([await counted(api), (await api.get('/entry')).body.meta.total]).toEqual([onReplica, 2]);
-    expect((await api.get('/entry?format=ndjson')).text).toContain('not yet copied');
+    expect((await api.get('/entry?format=csv')).text).toContain('not yet copied');
 
     const operator = await api.clientWith({ scopes: ['*', 'operator'] });
     const tenants = '/api/admin/v1/tenants';
