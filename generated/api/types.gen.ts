@@ -764,6 +764,10 @@ export type Tenant = {
      * The connection without its password. Null if it has been lost.
      */
     database: string | null;
+    /**
+     * Its read replica, without the password.
+     */
+    replica?: string | null;
     timezone: string;
     plan: Plan;
     exposure: Exposure;
@@ -774,6 +778,11 @@ export type Tenant = {
  * A SQLite file on the server, or a database URL. It is tried at once, and stored encrypted.
  */
 export type Connection = string;
+
+/**
+ * The URL of a read replica, for reports and aggregates, which may then lag. It is tried at once, and stored encrypted. Null removes it, and so does a new `connection` that comes without one.
+ */
+export type Replica = string | null;
 
 /**
  * lower-case letters, digits, - and _
@@ -5398,6 +5407,7 @@ export type CreateTenantData = {
          */
         name: string;
         connection: Connection;
+        replica?: Replica;
         /**
          * An IANA zone.
          */
@@ -5547,6 +5557,7 @@ export type GetTenantResponse = GetTenantResponses[keyof GetTenantResponses];
 export type UpdateTenantData = {
     body: {
         connection?: Connection;
+        replica?: Replica;
         /**
          * An IANA zone.
          */

@@ -629,6 +629,7 @@ export const zExposure = z.object({
 export const zTenant = z.object({
     name: z.string(),
     database: z.string().nullable(),
+    replica: z.string().nullish(),
     timezone: z.string(),
     plan: zPlan,
     exposure: zExposure,
@@ -639,6 +640,11 @@ export const zTenant = z.object({
  * A SQLite file on the server, or a database URL. It is tried at once, and stored encrypted.
  */
 export const zConnection = z.string().min(1).max(2000);
+
+/**
+ * The URL of a read replica, for reports and aggregates, which may then lag. It is tried at once, and stored encrypted. Null removes it, and so does a new `connection` that comes without one.
+ */
+export const zReplica = z.string().min(1).max(2000).nullable();
 
 /**
  * lower-case letters, digits, - and _
@@ -2810,6 +2816,7 @@ export const zListTenantsResponse = z.object({
 export const zCreateTenantBody = z.object({
     name: z.string().regex(/^[a-z0-9][a-z0-9_-]{0,62}$/),
     connection: zConnection,
+    replica: zReplica.optional(),
     timezone: z.string().max(64).optional(),
     plan: zPlan.optional(),
     exposure: zExposure.optional()
@@ -2848,6 +2855,7 @@ export const zGetTenantResponse = z.object({
 
 export const zUpdateTenantBody = z.object({
     connection: zConnection.optional(),
+    replica: zReplica.optional(),
     timezone: z.string().max(64).optional(),
     plan: zPlan.optional(),
     exposure: zExposure.optional()
