@@ -3,30 +3,19 @@ import type { HandlerContext, ResourceInfo } from '../../extensions/module.js';
 import type { JsonObject } from '../../values/json.js';
 import { applyUpdate, conflictOver } from './apply-update.js';
 import type { SyncEvent } from './envelope.js';
-import {
-  blankLink,
-  digestsOf,
-  findLink,
-  isChangedLocally,
-  keyOf,
-  type Link,
-  localIdOf,
-  rivalsWhere,
-  saveLink,
-} from './links.js';
+import { type Linked, linkedRecord, takeKey } from './linked-record.js';
+import { blankLink, digestsOf, findLink, isChangedLocally, keyOf, type Link, localIdOf, saveLink } from './links.js';
 import { mapChanges } from './map-changes.js';
 import { findType, type RecordType } from './record-types.js';
-import { LINKS } from './state.js';
 import { bodyOf, targetIn } from './targets.js';
 
 export type Applied = Omit<SyncOutcome, 'event_id'>;
 
 /** What an event is about, locked until the transaction ends. */
-interface Subject {
+interface Subject extends Linked {
   type: RecordType;
   resource: ResourceInfo;
   link: Link;
-  record?: JsonObject;
 }
 
 /** Only locking reads, so that MySQL takes its snapshot after any wait and later reads are current. */
@@ -40,8 +29,8 @@ export async function lockSubject(context: HandlerContext, event: SyncEvent): Pr
     throw context.problem('write-not-allowed', detail);
   }
   const link = (await findLink(context, event, { lock: true })) ?? blankLink();
-  const [record] = link.key ? await context.records.find(resource.name, link.key, { lock: true }) : [];
-  return { type, resource, link, record };
+  const subject = { type, resource, link };
+  return { ...subject, ...(await linkedRecord(context, subject, { lock: true })) };
 }
 
 export async function applyEvent(
@@ -50,8 +39,9 @@ export async function applyEvent(
   subject: Subject,
   side: SyncRetry['side'],
 ): Promise<Applied> {
-  const { type, resource, link, record } = subject;
-  if (link.key && !record && (await context.tables.count(resource.table, link.key)) > 0)
+  const { type, resource, link, record, replacedBy } = subject;
+  const isUnseen = !record && !replacedBy && !link.hasLostKey;
+  if (link.key && isUnseen && (await context.tables.count(resource.table, link.key)) > 0)
     throw context.problem('write-not-allowed', "The linked record is outside the caller's rules.");
   if (event.action === 'delete') return applyDelete(context, event, subject, side);
   // At the same instant a delete wins, in whichever order the two arrive.
@@ -60,6 +50,7 @@ export async function applyEvent(
   const mapped = await mapChanges(context, { type, resource, isNew: !record }, event.changes);
   if (record) return applyUpdate(context, event, { resource, link, record, side, ...mapped });
   if (link.key && (event.at < link.newestAt || side === 'local')) return { outcome: 'stale' };
+  if (replacedBy && side === undefined) throw replaced(context, replacedBy, 'with a side: remote creates it again');
   if (link.key && side === undefined)
     throw context.problem('conflict', 'The record was deleted here. Retry with a side: remote creates it again.');
   if (!link.key && event.action === 'update' && !type.create_missing) {
@@ -70,8 +61,7 @@ export async function applyEvent(
   const body = { ...(type.defaults as JsonObject), ...bodyOf(mapped.changes) };
   const created = await context.records.create(resource.name, body);
   const key = keyOf(resource, created);
-  // A database may give out a deleted record's key again, and the old link must not lead to the new record.
-  await context.tables.delete(LINKS, rivalsWhere(context, event, key));
+  await takeKey(context, event, type.resource, key);
   const times = new Map(mapped.changes.map(({ target }) => [target.name, event.at]));
   await saveLink(context, event, { ...link, key, newestAt: event.at, times, synced: digestsOf(resource, created) });
   return { outcome: 'applied', local_id: localIdOf(key), skipped: mapped.skipped };
@@ -80,11 +70,12 @@ export async function applyEvent(
 async function applyDelete(
   context: HandlerContext,
   event: SyncEvent,
-  { type, resource, link, record }: Subject,
+  { type, resource, link, record, replacedBy }: Subject,
   side: SyncRetry['side'],
 ): Promise<Applied> {
   if (event.at < link.newestAt) return { outcome: 'stale' };
-  const local_id = link.key ? localIdOf(link.key) : undefined;
+  if (replacedBy && side === undefined) throw replaced(context, replacedBy, 'with either side, which deletes nothing');
+  const local_id = link.key && !replacedBy && !link.hasLostKey ? localIdOf(link.key) : undefined;
   if (link.key && record) {
     // Deleting would lose the local changes that a policy protects. One that is hidden cannot be shown to be safe.
     const protectedFields = type.mappings.filter((mapping) => {
@@ -102,4 +93,9 @@ async function applyDelete(
   // Kept even for an id that was never linked, whose create may be on its way.
   await saveLink(context, event, blankLink(event.at));
   return { outcome: 'applied', local_id, skipped: [] };
+}
+
+function replaced(context: HandlerContext, column: string, how: string): Error {
+  const cause = `The record with the linked key has another ${column}, so the linked one seems to have been deleted here.`;
+  return context.problem('conflict', `${cause} If it is the same record, link it again. If not, retry ${how}.`);
 }

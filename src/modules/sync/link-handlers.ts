@@ -2,6 +2,7 @@ import type { HandlerContext, ResourceInfo } from '../../extensions/module.js';
 import { splitCsvRecord } from '../../values/csv-record.js';
 import { type JsonObject, sameJson } from '../../values/json.js';
 import { textAsJson } from '../../values/parse-value.js';
+import { changedCreationTime } from './linked-record.js';
 import { blankLink, digestsOf, findLink, keyOf, linkWhere, localIdOf, rivalsWhere, saveLink } from './links.js';
 import { requireType, syncableResource } from './record-types.js';
 import { invalid, LINKS, type SyncHandlers } from './state.js';
@@ -16,8 +17,8 @@ const outsideId = (path: { record_type: string; record_id: string }) => ({
 
 export const linkHandlers: SyncHandlers<'getSyncLink' | 'saveSyncLink' | 'deleteSyncLink'> = {
   async getSyncLink({ path }, context) {
-    const { key } = (await findLink(context, outsideId(path))) ?? context.notFound(NOT_LINKED);
-    return { status: 200, body: { data: { ...path, local_id: key && localIdOf(key) } } };
+    const { key, hasLostKey } = (await findLink(context, outsideId(path))) ?? context.notFound(NOT_LINKED);
+    return { status: 200, body: { data: { ...path, local_id: key && !hasLostKey ? localIdOf(key) : null } } };
   },
 
   async saveSyncLink({ path, body }, context) {
@@ -32,7 +33,7 @@ export const linkHandlers: SyncHandlers<'getSyncLink' | 'saveSyncLink' | 'delete
 
     const earlier = (await findLink(context, id, { lock: true })) ?? blankLink();
     // Saying the same again must not pass local changes off as synced.
-    if (!sameJson(earlier.key, key))
+    if (!sameJson(earlier.key, key) || earlier.hasLostKey || changedCreationTime(type, resource, earlier, record))
       await saveLink(context, id, { ...earlier, key, synced: digestsOf(resource, record) });
     return { status: 200, body: { data: { ...path, local_id: localIdOf(key) } } };
   },

@@ -10,6 +10,8 @@ import { type Target, valueAt } from './targets.js';
 export interface Link {
   /** Of the local record. Null once it has been deleted. */
   key: JsonObject | null;
+  /** Its record was deleted locally, and sync has since made another with that key. */
+  hasLostKey?: boolean;
   /** The time of the last delete, or empty. */
   deletedAt: string;
   /** The time of the newest event, or empty. */
@@ -37,7 +39,8 @@ export async function findLink(context: HandlerContext, id: OutsideId, { lock = 
   const [row] = await context.tables.find(LINKS, linkWhere(context, id), { lock });
   if (!row) return undefined;
   const state = parseJson(String(row.state)) as unknown as Link;
-  return { ...state, times: new Map(state.times), synced: new Map(state.synced) };
+  const hasLostKey = state.key !== null && row.local_digest === null;
+  return { ...state, hasLostKey, times: new Map(state.times), synced: new Map(state.synced) };
 }
 
 export async function saveLink(context: HandlerContext, id: OutsideId, link: Link): Promise<void> {
@@ -45,7 +48,7 @@ export async function saveLink(context: HandlerContext, id: OutsideId, link: Lin
   const where = linkWhere(context, id);
   const row = {
     local_digest: link.key && digestOf(context, id.recordType, link.key),
-    state: stringifyJson({ ...link, times: [...link.times], synced: [...link.synced] }),
+    state: stringifyJson({ ...link, hasLostKey: undefined, times: [...link.times], synced: [...link.synced] }),
   };
   if ((await tables.update(LINKS, where, row)) === 0)
     await tables.create(LINKS, { ...where, ...row, tenant_id: caller.tenantId, record_type: id.recordType });

@@ -3,9 +3,10 @@ import type { HandlerContext, ResourceInfo } from '../../extensions/module.js';
 import { UnfitValue } from '../../values/column-type.js';
 import type { Json, JsonObject } from '../../values/json.js';
 import { schemaReason } from './envelope.js';
+import { linkedRecord } from './linked-record.js';
 import { findLink } from './links.js';
 import { normalise, spelledFor, textOf } from './normalise.js';
-import type { RecordType } from './record-types.js';
+import { findType, type RecordType } from './record-types.js';
 import { type Target, targetIn } from './targets.js';
 
 const MAX_NAME_SHOWN = 200;
@@ -55,5 +56,10 @@ async function translated(context: HandlerContext, { references }: SyncMapping, 
   if (references === null || value === null) return value;
   const link = await findLink(context, { recordType: references, recordId: textOf(value) });
   if (!link?.key) throw new UnfitValue(`names a ${references} that is not linked`);
+  const type = await findType(context, references);
+  const resource = type && context.records.describe(type.resource);
+  const isReplaced =
+    resource?.actions.includes('read') && type && (await linkedRecord(context, { type, resource, link })).replacedBy;
+  if (link.hasLostKey || isReplaced) throw new UnfitValue(`names a ${references} that was deleted here`);
   return Object.values(link.key)[0] ?? null;
 }

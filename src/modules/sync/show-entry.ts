@@ -3,6 +3,7 @@ import type { HandlerContext } from '../../extensions/module.js';
 import { isJsonObject, type JsonObject } from '../../values/json.js';
 import { formatInstant } from '../../values/moment.js';
 import { idOf, typeNameOf } from './envelope.js';
+import { linkedRecord } from './linked-record.js';
 import { findLink } from './links.js';
 import type { Entry } from './queue.js';
 import { findType, type RecordType } from './record-types.js';
@@ -48,7 +49,7 @@ export async function sidesOf(
   const resource = type && context.records.describe(type.resource);
   if (conflicts.length === 0 || !type || !resource?.key.length) return [];
   const link = await findLink(context, { recordType: type.record_type, recordId: idOf(payload.recordId) ?? '' });
-  const [record] = link?.key ? await context.records.find(resource.name, link.key) : [];
+  const record = link && (await linkedRecord(context, { type, resource, link })).record;
   const remote = new Map(payload.eventType === 'delete' ? [] : Object.entries(changesOf(payload)));
   return type.mappings.flatMap(({ field_id, target: name }) => {
     const target = targetIn(resource, name);
