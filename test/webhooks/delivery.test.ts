@@ -171,6 +171,24 @@ describeOnEveryEngine('deliveries, with the store on the same engine', (engine) 
     expect([await count('deliveries'), await count('attempts')]).toEqual([0, 0]);
   });
 
+  test('that are old expire once their webhook has been off for as long', async ({ onTestFinished }) => {
+    const [abandoned, paused] = [await hookUp(api, { active: false }), await hookUp(api, { active: false })];
+    await write('old');
+    await paused.becomes({ pending: 1 });
+    await api.db.run('UPDATE rowgate_deliveries SET created_at = 1');
+    await write('recent');
+    await paused.becomes({ pending: 2 });
+    await api.db.run(`UPDATE rowgate_webhooks SET updated_at = 1 WHERE id = ${abandoned.id}`);
+    const second = await start();
+    onTestFinished(second.stop);
+    await eventually(() => expect(second.log.join()).toContain('unsent deliveries expired'));
+    await abandoned.becomes({ pending: 1 });
+    await paused.becomes({ pending: 2 });
+    await api.owner.patch(abandoned.path, { active: true });
+    await abandoned.got(1);
+    expect(titlesOf(abandoned)).toEqual(['recent']);
+  });
+
   test('go with their tenant', async () => {
     await api.owner.post('/api/admin/v1/tenants', { name: 'acme', connection: api.db.address });
     const admin = await api.clientWith({ scopes: ['*'], tenant: 'acme' });

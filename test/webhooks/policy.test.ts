@@ -10,7 +10,7 @@ const words = (text) => text.trim().split(/\s+/);
 
 test.each(
   words(`0.0.0.0 10.1.2.3 100.64.0.1 127.0.0.1 127.9.9.9 169.254.1.1 172.16.0.1 172.31.255.255 192.0.2.1 192.168.1.1
-    198.18.0.1 224.0.0.1 240.0.0.1 255.255.255.255 :: ::1 fe80::1 fe80::1%eth0 fd00::1 fec0::1 ff02::1 2001:db8::1
+    168.63.129.16 198.18.0.1 224.0.0.1 240.0.0.1 255.255.255.255 :: ::1 fe80::1 fe80::1%eth0 fd00::1 fec0::1 ff02::1 2001:db8::1
     ::ffff:10.0.0.1 ::ffff:7f00:1 ::7f00:1 ::ffff:0:a00:1 64:ff9b::a00:1 64:ff9b:1::1 2002:a00:1:: 2001::1 nonsense`),
 )('%s is not public', (address) => expect(mayConnect(address, [])).toBe(false));
 
@@ -33,6 +33,7 @@ test.each([
     url,
     /http or https/,
   ]),
+  ['https://al:100%sure@receiver.invalid/', /%25/],
 ])('"%s" cannot be saved', (url, fault) => expect(faultInTarget(url, [])).toMatch(fault));
 
 test('the settings take fractions, and name a bad network', () => {

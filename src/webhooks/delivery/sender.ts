@@ -83,8 +83,20 @@ export class Sender {
 
   async #purge(): Promise<boolean> {
     const { store, settings } = this.#services;
-    if (await store.deliveryLog.deleteFinished(Date.now() - settings.webhook_retention_days * DAY_MS)) return true;
+    const until = Date.now() - settings.webhook_retention_days * DAY_MS;
+    if (await store.deliveryLog.deleteFinished(until)) return true;
+    await this.#expireUnsent(until);
     await store.deliveryLog.deleteOrphans();
     return false;
+  }
+
+  /** A webhook that is off goes on collecting events, and one that was forgotten would fill the store. */
+  async #expireUnsent(until: number): Promise<void> {
+    const { store, logger } = this.#services;
+    for (const { id, active, updated_at } of await store.webhooks.list({})) {
+      if (active || updated_at >= until) continue;
+      const count = await store.deliveryLog.delete({ webhookIds: [id], status: 'pending', until });
+      if (count > 0) logger.warn({ webhook: id, count }, 'unsent deliveries expired');
+    }
   }
 }
