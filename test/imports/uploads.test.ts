@@ -89,3 +89,19 @@ describe('uploads', () => {
     expect(await countOf(api.db, 'visit')).toBe(500);
   });
 });
+
+describe('an upload of no stated length', () => {
+  const api = useRowgate(sqlite, CRM);
+
+  test('is refused at the byte that passes 200 MB, and leaves no job', async () => {
+    const headers = { Authorization: `Bearer ${api.token}` };
+    const sending = request(`${api.url}/api/v1/imports?resource=visit`, { method: 'POST', headers });
+    const megabyte = Buffer.alloc(1024 * 1024, '1,seen\n');
+    for (let sent = 0; sent < 200; sent++) sending.write(megabyte);
+    sending.write('1');
+    const [response] = await once(sending, 'response');
+    expect(await json(response)).toMatchObject({ status: 413, detail: expect.stringContaining('200 MB') });
+    sending.destroy();
+    expect((await api.get('/jobs')).body.data).toEqual([]);
+  }, 90_000);
+});

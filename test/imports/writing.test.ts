@@ -91,6 +91,28 @@ describeOnEveryEngine('imports', (engine) => {
     expect(await names()).toEqual(['Ada', 'Ben']);
   });
 
+  test('an upsert inserts nothing for a token that may only update', async () => {
+    const editor = await api.clientWith({ rules: { customer: { actions: ['read', 'update'] } } });
+    const text = 'id,name\n1,Adele\n9,New\n,Newer\n';
+    const refusal = await customers(text, { mode: 'upsert' }, editor);
+    expectProblem(refusal, 422, 'validation-failed', /2 of 3 rows.*Row 3.*may not create/);
+    const { result } = (await customers(text, { mode: 'upsert', on_error: 'skip' }, editor)).body.data;
+    expect(result).toMatchObject({ created: 0, updated: 1, rejected: 2 });
+    expect(await names()).toEqual(['Adele', 'Ben']);
+  });
+
+  test('skipping and upserting give an event for each committed row, and a dry run gives none', async () => {
+    const take = await api.listen();
+    const text = 'id,name,email\n1,Ada,a@x\n2,Bea,b@x\n7,Cy,c@x\n8,Twin,a@x\n';
+    await customers(text, { mode: 'upsert', dry_run: true });
+    await customers(text, { mode: 'upsert', on_error: 'skip' });
+    await customers('id,name,email\n10,Di,d@x\n11,Twin,a@x\n12,Ed,e@x\n', { on_error: 'skip' });
+    expect(summaries(await take())).toEqual([
+      'table.update customer 2',
+      ...[7, 10, 12].map((id) => `table.create customer ${id}`),
+    ]);
+  });
+
   test('files go parents first, and rows may refer to later rows', async () => {
     const files = {
       'Invoice.csv': 'customer_id,total\n7,1.50\n',

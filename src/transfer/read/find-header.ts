@@ -2,6 +2,9 @@ import { Problem } from '../../problems/problem.js';
 import { type Grid, type GridRow, hasText, textOf } from './grid.js';
 import { MAX_ROW_LENGTH, MAX_ROWS_ABOVE_HEADER, unreadable } from './limits.js';
 
+/** A title in a narrower file, such as a list of labels and values, cannot be told from its rows. */
+const TELLING_WIDTH = 3;
+
 export interface Layout {
   grid: Grid;
   /** 0 where there is none. */
@@ -39,6 +42,7 @@ export async function findHeader(
   if (!grid || !header)
     throw unreadable(given ? `header_row is ${given}, but that row is empty.` : 'The file is empty.');
   if (given === 0) return { grid, headerRow: 0, headers: [] };
+  if (given === undefined) refuseRowsAbove(rows, header);
   const next = rows[rows.indexOf(header) + 1];
   return {
     grid,
@@ -49,6 +53,18 @@ export async function findHeader(
     ),
     isPadded: grid.settled.delimiter !== undefined && isPadded(header) && next !== undefined && isPadded(next),
   };
+}
+
+/** As where a sheet was sorted with its header. One such row may be the names of groups of columns. */
+function refuseRowsAbove(rows: readonly GridRow[], header: GridRow): void {
+  const { row } = header;
+  const width = widthOf(header);
+  const full = rows.filter((own) => own.row < row && own.row >= row - 2 && widthOf(own) >= width);
+  if (width < TELLING_WIDTH || full.length < 2) return;
+  throw unreadable(
+    `Row ${row} is the header, but rows ${row - 2} and ${row - 1} fill all of its columns, so they may be records. ` +
+      `Move the header to the top, or set header_row=${row} to leave out what is above it.`,
+  );
 }
 
 async function firstRows(grid: Grid, from: number): Promise<{ rows: GridRow[]; error?: Problem }> {

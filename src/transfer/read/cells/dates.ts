@@ -64,18 +64,19 @@ function dayOf(date: string, order: DateOrder | undefined): string | undefined {
   const first = YEAR_FIRST.exec(date);
   if (first) return realDay(first[1], first[2] ?? first[4], first[3] ?? first[5]);
   const [, a, , b, c] = YEAR_ANYWHERE.exec(date) ?? [];
-  if (a === undefined) return dayWithMonthName(date);
+  if (a === undefined) return dayWithMonthName(date, order);
   if (order === 'ymd') return realDay(a, b, c);
   return order && (order === 'dmy' ? realDay(c, b, a) : realDay(c, a, b));
 }
 
-function dayWithMonthName(date: string): string | undefined {
+function dayWithMonthName(date: string, order: DateOrder | undefined): string | undefined {
   const bare = date.normalize().replace(FILLER, ' ');
   const [word, otherWord] = bare.match(/\p{L}+/gu) ?? [];
   const [one, two, three] = bare.match(/\d+/g) ?? [];
   if (!word || otherWord || three) return undefined;
   const month = monthNamed(word);
-  return one?.length === 4 ? realDay(one, month, two) : realDay(two, month, one);
+  const isYearFirst = one?.length === 4 || (order === 'ymd' && /^\d\d\D+\d\d?$/.test(bare.trim()));
+  return isYearFirst ? realDay(one, month, two) : realDay(two, month, one);
 }
 
 function realDay(yearText = '', monthText: string | number = '', dayText = ''): string | undefined {
