@@ -112,6 +112,7 @@ describeOnEveryEngine('rowgate serve', (engine) => {
       /line +it is in exclude_tables/,
       /customer.password_hash +it looks like a secret/,
       /note +it has no key/,
+      /CREATE TABLE IF NOT EXISTS \S*rowgate_imports/,
     ]) {
       expect(stdout).toMatch(line);
     }

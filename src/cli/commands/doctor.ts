@@ -10,6 +10,7 @@ import { OUTBOX_TABLE, outboxStatements } from '../../records/events/outbox-tabl
 import { IDEMPOTENCY_TABLE, idempotencyStatements } from '../../records/idempotency-table.js';
 import { hasOwnTable } from '../../records/own-table.js';
 import type { ModuleStates } from '../../store/tenant-table.js';
+import { MARKS_TABLE, markStatements } from '../../transfer/import/marks.js';
 import { openDefaultTenant } from '../open-default-tenant.js';
 import { openModules } from '../open-modules.js';
 import { alignedRows, plural } from '../output.js';
@@ -36,7 +37,12 @@ export async function doctor(flags: Flags): Promise<void> {
     const inUse = modules
       .describe(await tenant.schema.current(), states)
       .filter(({ status }) => status !== 'not-installed');
-    const notes = [...(await captureSection(database)), await outboxNote(database), await idempotencyNote(database)];
+    const notes = [
+      ...(await captureSection(database)),
+      await outboxNote(database),
+      await tableNote(database, 'Idempotency-Key', IDEMPOTENCY_TABLE, idempotencyStatements(database.dialect)),
+      await tableNote(database, 'Resuming an import', MARKS_TABLE, markStatements(database.dialect)),
+    ];
     console.log([database.label, ...sections(catalog, inUse), ...notes].join('\n\n'));
     if (catalog.settingFaults.length > 0) process.exitCode = 1;
   } finally {
@@ -117,12 +123,11 @@ async function outboxNote(database: Database): Promise<string> {
   ].join('\n');
 }
 
-async function idempotencyNote(database: Database): Promise<string> {
-  if (await hasOwnTable(database, IDEMPOTENCY_TABLE)) return 'Idempotency-Key has its table.';
-  const statements = idempotencyStatements(database.dialect).map((statement) => `  ${statement};`);
+async function tableNote(database: Database, feature: string, table: string, statements: string[]): Promise<string> {
+  if (await hasOwnTable(database, table)) return `${feature} has its table.`;
   return [
-    'Idempotency-Key needs a table, which Rowgate creates on first use. If its account may not create tables, run this',
+    `${feature} needs a table, which Rowgate creates on first use. If its account may not create tables, run this`,
     'and grant the account SELECT, INSERT, UPDATE and DELETE on it:',
-    ...statements,
+    ...statements.map((statement) => `  ${statement};`),
   ].join('\n');
 }
