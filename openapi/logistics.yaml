@@ -9,6 +9,8 @@ security:
   - bearer: []
   - apiKey: []
   - session: []
+x-problems:
+  invalid-transition: [422, Invalid Transition, "Logistics: send one of the statuses in `errors.allowed`."]
 tags:
   - name: Shipments
     description: Parcels, their statuses and labels.

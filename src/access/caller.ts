@@ -41,6 +41,7 @@ export function callerFor(identity: Identity): Caller {
   const grant = {
     mayWrite: holds({ token, ceiling }, 'write'),
     isAdmin: holds({ token, ceiling }, 'admin'),
+    ...(user && membership?.role !== 'admin' && { isBelowAdminRole: true }),
     layers: token ? layersOf(token) : [],
   };
   // With the time, because a store that is made anew gives out the same ids again.

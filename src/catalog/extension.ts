@@ -10,6 +10,7 @@ export function extensionsByTable(profiles: readonly Profile[]): Map<string, Tab
     const both = <Item>(left: readonly Item[] = [], right: readonly Item[] = []) => [...left, ...right];
     extensions.set(table, {
       readOnly: earlier.readOnly || added.readOnly,
+      adminRoleOnly: earlier.adminRoleOnly || added.adminRoleOnly,
       takesNumbersAsText: earlier.takesNumbersAsText || added.takesNumbersAsText,
       hiddenRows: earlier.hiddenRows ?? added.hiddenRows,
       createdColumn: earlier.createdColumn ?? added.createdColumn,

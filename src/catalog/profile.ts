@@ -20,6 +20,8 @@ export interface Profile {
 export interface TableExtension {
   /** Only modules write to it. */
   readOnly?: boolean;
+  /** It does not exist for a user below the admin role, because only the module's routes know who may see each row. */
+  adminRoleOnly?: boolean;
   /** Writes that need the `admin` scope: whole actions, or changes to these columns. */
   adminActions?: readonly WriteAction[];
   adminColumns?: readonly string[];

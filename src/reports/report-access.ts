@@ -13,6 +13,10 @@ export function hasColumnOrRowRules({ grant }: Caller): boolean {
   return grant.layers.some(({ rules }) => Object.values(rules).some(({ hide, where }) => where || hide?.length));
 }
 
+export function maySeeLess({ grant }: Caller): boolean {
+  return grant.layers.length > 0 || grant.isBelowAdminRole === true;
+}
+
 export function viewNotAllowed(slug: string, why: string): Problem {
   return new Problem('view-not-allowed', `The token may not run ${quoted(slug)}: ${why}.`);
 }
@@ -40,15 +44,15 @@ export function withOnlyRowRules(caller: Caller): Caller {
     allowed_tables: [],
     rules: Object.fromEntries(Object.entries(rules).flatMap(([name, { where }]) => (where ? [[name, { where }]] : []))),
   }));
-  return withLayers(caller, layers);
+  return withGrant(caller, { layers, isBelowAdminRole: caller.grant.isBelowAdminRole });
 }
 
 /** Only to tell a report that is broken from one that is out of the caller's reach. Nothing is read with it. */
 export function withoutLimits(caller: Caller): Caller {
-  return withLayers(caller, []);
+  return withGrant(caller, { layers: [] });
 }
 
-function withLayers(caller: Caller, layers: Caller['grant']['layers']): Caller {
-  const grant = { mayWrite: false, isAdmin: false, layers };
+function withGrant(caller: Caller, limits: Pick<Caller['grant'], 'layers' | 'isBelowAdminRole'>): Caller {
+  const grant = { mayWrite: false, isAdmin: false, ...limits };
   return { ...caller, grant, grantKey: shortDigest(stringifyJson(grant)) };
 }

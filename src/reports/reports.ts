@@ -9,6 +9,7 @@ import type { Report, ReportLibrary } from './library.js';
 import { isReportsFault, prepareReport } from './prepare.js';
 import {
   isNamedFor,
+  maySeeLess,
   refusalBySlug,
   refusalOfSql,
   viewNotAllowed,
@@ -45,8 +46,8 @@ export class Reports {
       const { definition, visibility } = report;
       if (visibility === 'draft' || refusalBySlug(caller, definition.slug) || refusalOfSql(caller, definition))
         continue;
-      const isLimited = caller.grant.layers.length > 0;
-      if (!isLimited || !((await this.#prepareFor(caller, report, scope)) instanceof Problem)) reports.push(report);
+      if (!maySeeLess(caller) || !((await this.#prepareFor(caller, report, scope)) instanceof Problem))
+        reports.push(report);
     }
     return reports;
   }
@@ -79,7 +80,7 @@ export class Reports {
 
     const resource = await this.#prepareFor(caller, report, scope);
     if (!(resource instanceof Problem)) return { ...report, resource };
-    const unlimited = caller.grant.layers.length > 0 ? await prepareAs(withoutLimits(caller), report, scope) : resource;
+    const unlimited = maySeeLess(caller) ? await prepareAs(withoutLimits(caller), report, scope) : resource;
     if (unlimited instanceof Problem) throw this.#broken(caller, slug, unlimited);
     throw viewNotAllowed(slug, 'it reads data that the token may not');
   }

@@ -155,6 +155,17 @@ describeOnEveryEngine('logistics reports and branches', (engine) => {
     expect(await refusal(api.ship())).toMatchObject({ detail: expect.stringContaining('several branches') });
   });
 
+  test('the data API and GraphQL are no way round the branches', async () => {
+    const query = '{ logisticsShipmentsCount }';
+    expect((await api.owner.post('/graphql', { query })).body.data.logisticsShipmentsCount).toBeGreaterThan(0);
+    for (const { http } of [clerk, accountant]) {
+      expectProblem(await http.get('/logistics_invoices'), 404, 'not-found');
+      expect((await http.get('/tables')).text).not.toContain('logistics');
+      expect((await http.post('/graphql', { query })).body.errors[0].message).toContain('Cannot query field');
+      expect((await http.get('/customer')).status).toBe(200);
+    }
+  });
+
   test('revenue needs the grant, which covers only their branches', async () => {
     expectProblem(await file('revenue', {}, clerk.http), 403, 'forbidden', 'accountant');
     const { summary, by_service_type, other_currencies } = await dataOf(

@@ -36,7 +36,7 @@ describe('the docs site without a token', () => {
 
   test('has an entry for every error', async () => {
     const ids = [...(await get('/api_docs')).text.matchAll(/id="error-([^"]+)"/g)].map(([, code]) => code);
-    expect(ids).toEqual(Object.keys(CATALOGUE));
+    expect(ids).toEqual([...Object.keys(CATALOGUE), 'invalid-transition']);
   });
 
   test.each(PAGES)('%s may run only scripts of its own server, also with a slash at its end', async (page) => {

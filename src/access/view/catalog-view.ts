@@ -10,6 +10,8 @@ import { RuleGuard } from './rule-guard.js';
 export interface Grant {
   mayWrite: boolean;
   isAdmin: boolean;
+  /** By the user's role, whatever the token's scopes are. */
+  isBelowAdminRole?: boolean;
   /** Applied in order, each to what the one before has left. */
   layers: readonly DataLimits[];
 }
@@ -27,7 +29,7 @@ export class CatalogView {
     /** The zone of the database's wall-clock times. */
     readonly timezone: string,
   ) {
-    let resources = catalog.resources;
+    let resources = grant.isBelowAdminRole ? withoutAdminTables(catalog.resources) : catalog.resources;
     const ruled: Resource[] = [];
     for (const layer of grant.layers) {
       const narrowed = narrow(resources, layer, timezone);
@@ -98,6 +100,10 @@ export class CatalogView {
       : suggestion;
     return new Problem('table-not-allowed', `The token may not use ${quoted(name)}.${why}`, extras);
   }
+}
+
+function withoutAdminTables(resources: Resources): Resources {
+  return relinked(new Map([...resources].filter(([, { extension }]) => !extension.adminRoleOnly)));
 }
 
 function withinScopes(resources: Resources, { mayWrite }: Grant): Resources {

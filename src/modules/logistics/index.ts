@@ -49,7 +49,9 @@ export const logistics: RowgateModule = {
   problems: { 'invalid-transition': { status: 422, title: 'Invalid Transition' } },
   migrations,
   forgetTenant,
-  profile: () => ({ tables: Object.fromEntries(SERVED.map(({ name }) => [name, { readOnly: true }])) }),
+  profile: () => ({
+    tables: Object.fromEntries(SERVED.map(({ name }) => [name, { readOnly: true, adminRoleOnly: true }])),
+  }),
   jobs: reportJobs,
   schedules: [markOverdue],
   api: {

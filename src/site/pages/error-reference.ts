@@ -1,9 +1,10 @@
 import { CATALOGUE } from '../../problems/catalogue.js';
+import { GENERIC_DOCUMENTS } from '../generic-documents.js';
 import { type Html, html } from './html.js';
 
 /** Every problem's `type` ends in the id of its entry here. */
 export function errorReference(): Html {
-  const entries = Object.entries(CATALOGUE).map(
+  const entries = Object.entries({ ...CATALOGUE, ...modulesProblems() }).map(
     ([code, [status, title, hint]]) => html`
   <article class="problem" id="error-${code}">
     <h3><span class="status">${status}</span> ${title}</h3>
@@ -17,6 +18,11 @@ export function errorReference(): Html {
   <code>detail</code> can change. <code>errors</code> maps each field at fault to its messages, and
   <code>request_id</code> finds the request in the server's log.</p>${entries}
 </section>`;
+}
+
+/** A module's document lists its own codes in `x-problems`, in the catalogue's form. */
+function modulesProblems(): Partial<typeof CATALOGUE> {
+  return Object.assign({}, ...[...GENERIC_DOCUMENTS.values()].map(({ document }) => document['x-problems']));
 }
 
 function withCode(text: string) {
