@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { parse } from 'yaml';
 import { SetupError } from '../problems/setup-error.js';
 import { decodeText, UndecodableText } from '../values/decode-text.js';
 import { isJsonObject } from '../values/json.js';
+import { parseYaml } from '../values/parse-yaml.js';
 
 const DEFAULT_FILES = ['rowgate.yaml', 'rowgate.yml'];
 
@@ -31,7 +31,7 @@ export function readSettingsFile(named: string | undefined): { path: string; con
 
 function parseFile(path: string): unknown {
   try {
-    return parse(decodeText(readFileSync(path)).replace(/\r\n?/g, '\n'), { logLevel: 'error' });
+    return parseYaml(decodeText(readFileSync(path)).replace(/\r\n?/g, '\n'), { logLevel: 'error' });
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (error instanceof UndecodableText) throw new SetupError(`${path} ${message}. Save it as UTF-8.`);

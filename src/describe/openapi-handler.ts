@@ -1,8 +1,6 @@
 import type { ExportOpenapiResponse } from '../../generated/api/types.gen.js';
 import { withScope } from '../records/data-scope.js';
 import type { DescribeHandlers, DescribeServices } from './context.js';
-import { exportDocument } from './openapi/export-document.js';
-import { toYaml } from './openapi/to-yaml.js';
 
 const MEDIA_TYPES = { yaml: 'text/yaml; charset=utf-8', json: 'application/json; charset=utf-8' };
 
@@ -10,6 +8,8 @@ export function openapiHandler({ tenants, reports, addressFor }: DescribeService
   return {
     async exportOpenapi({ caller, query: { format = 'yaml', ...choices }, request }) {
       const options = { ...choices, address: addressFor(request) };
+      const { exportDocument } = await import('./openapi/export-document.js');
+      const { toYaml } = await import('./openapi/to-yaml.js');
       const document = await withScope(tenants, caller, (scope) => exportDocument(scope, caller, reports, options));
       const text = format === 'yaml' ? await toYaml(document) : JSON.stringify(document);
       return {

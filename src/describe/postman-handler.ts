@@ -4,7 +4,6 @@ import { DATA_BASE } from '../records/handlers/context.js';
 import { mayUseReports } from '../reports/reports-gate.js';
 import { chosenResources } from './chosen-resources.js';
 import type { DescribeHandlers, DescribeServices } from './context.js';
-import { buildCollection } from './postman/collection.js';
 import { runnableReports } from './runnable-reports.js';
 
 const HEADERS = { 'Content-Disposition': 'attachment; filename="rowgate.postman_collection.json"' };
@@ -13,6 +12,7 @@ export function postmanHandler({ tenants, reports, addressFor }: DescribeService
   return {
     exportPostman: ({ caller, query, request }) =>
       withScope(tenants, caller, async (scope) => {
+        const { buildCollection } = await import('./postman/collection.js');
         const { view } = scope;
         const { features = {} } = tenantOf(caller).settings;
         const body = buildCollection({

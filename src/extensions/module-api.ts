@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { parse } from 'yaml';
 import { type Caller, callerFor, tenantOf } from '../access/caller.js';
 import { type Api, createApi } from '../http/api.js';
 import { type ApiRequest, isRead } from '../http/api-request.js';
@@ -12,6 +11,7 @@ import { storeUnavailable } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
 import { admitExport } from '../transfer/export/admit-export.js';
 import { decodeText } from '../values/decode-text.js';
+import { parseYaml } from '../values/parse-yaml.js';
 import { handlerContext } from './handler-context.js';
 import type { ModuleAnswer, ModuleCall, ModuleHandler, RowgateModule } from './module.js';
 import { moduleFiles } from './module-files.js';
@@ -26,7 +26,7 @@ type Operation = { operationId?: string; 'x-transaction'?: string };
 type AnyCall = Call<OperationTypes, Caller>;
 
 export function documentOf({ name, api }: RowgateModule): object {
-  const document = api?.document instanceof URL ? parse(decodeText(readFileSync(api.document))) : api?.document;
+  const document = api?.document instanceof URL ? parseYaml(decodeText(readFileSync(api.document))) : api?.document;
   const base = `/api/${name}/v1`;
   if (document?.servers?.[0]?.url !== base) throw new Error(`Its document's first server must be ${base}.`);
   return document;

@@ -106,9 +106,16 @@ function openUpload(request: ApiRequest, isInBatch: boolean): Upload {
   throw new Problem('bad-request', 'An upload cannot be part of a batch. Send it by itself.');
 }
 
+/** The document is an object already. openapi-backend would load a parser to make a copy of it that it never uses. */
+class BundledBackend extends OpenAPIBackend {
+  override async loadDocument(): Promise<Document> {
+    return this.inputDocument as Document;
+  }
+}
+
 // The documents are linted and bundled when they are generated, so `quick` skips checking them again.
 async function loadBackend(document: object, validate: (context: Context) => boolean): Promise<OpenAPIBackend> {
-  return new OpenAPIBackend({
+  return new BundledBackend({
     definition: structuredClone(document) as Document,
     quick: true,
     strict: true,

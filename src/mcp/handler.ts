@@ -2,13 +2,15 @@ import type { AuditChange } from '../../generated/api/types.gen.js';
 import type { DataHandlers } from '../records/handlers/context.js';
 import type { JsonObject } from '../values/json.js';
 import { readMessages } from './read-messages.js';
-import { Toolbox } from './toolbox.js';
+import type { Toolbox } from './toolbox.js';
 import type { ToolServices } from './tools/tool.js';
 
 export function mcpHandler(services: ToolServices): DataHandlers<'callMcp'> {
-  const toolbox = new Toolbox(services);
+  let loading: Promise<Toolbox> | undefined;
   return {
     async callMcp({ caller, request }) {
+      loading ??= import('./toolbox.js').then(({ Toolbox }) => new Toolbox(services));
+      const toolbox = await loading;
       await toolbox.admit({ caller, request });
       const charge = (reads: number, writes: number) =>
         services.limits.chargeCaller(request, caller, { reads, writes, isData: true });
