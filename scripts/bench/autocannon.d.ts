@@ -1,12 +1,19 @@
 // autocannon ships no types. These are the parts that load.ts uses.
 declare module 'autocannon' {
+  interface Request {
+    method: string;
+    path: string;
+    headers: Record<string, string>;
+    body?: string;
+  }
+
   interface Options {
     url: string;
-    headers: Record<string, string>;
     connections: number;
-    duration: number;
+    duration?: number;
+    amount?: number;
     sampleInt: number;
-    setupClient(client: { setRequests(requests: { path: string }[]): void }): void;
+    setupClient(client: { setRequests(requests: Request[]): void }): void;
   }
 
   interface Run extends PromiseLike<{ non2xx: number; errors: number; statusCodeStats: object }> {

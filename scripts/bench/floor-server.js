@@ -5,6 +5,7 @@ import mysql from 'mysql2';
 
 const BY_KEY = 'SELECT * FROM film WHERE film_id = ?';
 const BY_RATING = 'SELECT * FROM film WHERE rating = ? ORDER BY film_id LIMIT 25';
+const ADD_REVIEW = 'INSERT INTO review (film_id, stars, body) VALUES (?, ?, ?)';
 
 const pool = mysql.createPool({
   uri: process.env.DATABASE_URL,
@@ -26,7 +27,23 @@ function reply(response, status, body) {
   response.end(text);
 }
 
+// It does not read the row back, so it gives only what it was sent and the key.
+function addReview(request, response) {
+  let text = '';
+  request.setEncoding('utf8').on('data', (chunk) => {
+    text += chunk;
+  });
+  request.on('end', () => {
+    const review = JSON.parse(text);
+    pool.execute(ADD_REVIEW, [review.film_id, review.stars, review.body], (error, result) => {
+      if (error) reply(response, 500, { error: error.code });
+      else reply(response, 201, { review_id: result.insertId, ...review });
+    });
+  });
+}
+
 const server = createServer((request, response) => {
+  if (request.method === 'POST') return addReview(request, response);
   const [, route, value = ''] = request.url.split('/');
   const isByKey = route === 'film';
   pool.execute(isByKey ? BY_KEY : BY_RATING, [isByKey ? Number(value) : value], (error, films) => {
@@ -36,4 +53,4 @@ const server = createServer((request, response) => {
   });
 });
 
-server.listen(0, '127.0.0.1', () => console.log(`http://127.0.0.1:${server.address().port}`));
+server.listen(Number(process.env.PORT), '127.0.0.1');

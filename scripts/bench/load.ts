@@ -1,5 +1,6 @@
 import autocannon from 'autocannon';
-import type { Server } from './contestant.js';
+import { type Call, type ServerProcess, toRequest } from './contestant.js';
+import { cpuSecondsOf } from './process-usage.js';
 import { percentile } from './statistics.js';
 
 export const CONNECTIONS = 16;
@@ -7,21 +8,30 @@ export const CONNECTIONS = 16;
 export interface Round {
   requestsPerSecond: number;
   p99Ms: number;
+  answers: number;
+  /** The server's own, on all its threads. */
+  cpuSeconds: number;
 }
 
-/** Keeps every connection busy with the paths for some seconds. Any answer but a 2xx fails the round. */
-export async function runRound({ url, headers }: Server, paths: string[], seconds: number): Promise<Round> {
+/** Keeps every connection busy with the calls for some seconds, or some requests. Any answer but a 2xx fails the round. */
+export async function runRound(
+  server: ServerProcess,
+  calls: Call[],
+  length: { duration: number } | { amount: number },
+): Promise<Round> {
+  const { url, pid } = server;
+  const requests = calls.map((call) => toRequest(server, call));
+  const cpuBefore = cpuSecondsOf(pid);
   let connection = 0;
   const run = autocannon({
     url,
-    headers,
     connections: CONNECTIONS,
-    duration: seconds,
+    ...length,
     sampleInt: 100,
-    // Each connection takes its own share of the paths first, so that they do not all ask for one row at a time.
+    // Each connection takes its own share of the calls first, so that they do not all ask for one row at a time.
     setupClient(client) {
-      const start = Math.floor((connection++ * paths.length) / CONNECTIONS);
-      client.setRequests([...paths.slice(start), ...paths.slice(0, start)].map((path) => ({ path })));
+      const start = Math.floor((connection++ * calls.length) / CONNECTIONS);
+      client.setRequests([...requests.slice(start), ...requests.slice(0, start)].map((request) => ({ ...request })));
     },
   });
   // Timed here: autocannon's clocks include building the requests, and its histogram holds whole milliseconds only.
@@ -35,10 +45,14 @@ export async function runRound({ url, headers }: Server, paths: string[], second
 
   const { non2xx, errors, statusCodeStats } = await run;
   if (non2xx > 0 || errors > 0 || latencies.length === 0) {
-    throw new Error(`${url}${paths[0]}: ${errors} connection errors, statuses ${JSON.stringify(statusCodeStats)}`);
+    throw new Error(
+      `${url}${calls[0]?.path}: ${errors} connection errors, statuses ${JSON.stringify(statusCodeStats)}`,
+    );
   }
   return {
     requestsPerSecond: (latencies.length * 1000) / (lastAnswerAt - startedAt),
     p99Ms: percentile(latencies, 0.99),
+    answers: latencies.length,
+    cpuSeconds: cpuSecondsOf(pid) - cpuBefore,
   };
 }

@@ -4,6 +4,9 @@ export interface Options {
   part?: 'throughput' | 'paging' | 'export' | 'imports' | 'wide' | 'webhooks';
   rounds: number;
   seconds: number;
+  /** A folder to keep them in, or false to leave them out. */
+  peers?: string | false;
+  profile?: boolean;
   thousandRows: number;
 }
 
@@ -20,7 +23,13 @@ export function readOptions(): Options {
       ]),
     )
     .option('--rounds <count>', 'throughput: rounds for each server and workload', wholeNumber(1, 50), 5)
-    .option('--seconds <count>', 'throughput: length of a round, and of the warm-up', wholeNumber(1, 120), 5)
+    .option('--seconds <count>', 'throughput: length of a round', wholeNumber(1, 120), 2)
+    .option(
+      '--peers <folder>',
+      'throughput: install the peers here, or reuse those that are (default: a temporary one)',
+    )
+    .option('--no-peers', 'throughput: only Rowgate and the floor, on this Node')
+    .option('--profile', "throughput: afterwards, show where Rowgate's time goes in each workload")
     .option(
       '--thousand-rows <count>',
       'paging, export and imports: the size of the table',

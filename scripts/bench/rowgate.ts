@@ -5,28 +5,49 @@ import type { Cleanup } from '../support/cleanup.js';
 import { defaultEnvironment } from '../support/default-environment.js';
 import { startServerProcess } from '../support/server-process.js';
 import type { Contestant, Server } from './contestant.js';
+import { besideThis, startOnFreePort } from './server-on-port.js';
 
 const CLI = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
 // All that sets the measured server and its token apart from the defaults. Every request is still counted.
 const OUT_OF_REACH = '1000000000';
 const SERVER_ENVIRONMENT = { ROWGATE_PORT: '0', ROWGATE_IP_RATE_LIMIT: OUT_OF_REACH };
-const TOKEN_FLAGS = ['--name', 'bench', '--scopes', 'tables,graphql', '--rate-limit', OUT_OF_REACH];
+const TOKEN_FLAGS = ['--name', 'bench', '--rate-limit', OUT_OF_REACH];
+
+const CITIES = `query ($from: Int!) {
+  cities(filter: { city_id_gte: $from }, limit: 25) { city_id city country { country_id country } }
+}`;
 
 export const rowgate: Contestant = {
   name: 'Rowgate',
-  start: startRowgate,
-  filmPath: (id) => `/api/v1/film/${id}`,
-  filmsRatedPath: (rating) => `/api/v1/film?filter=rating:${rating}&per_page=25&count=false`,
-  unwrap: (body) => (body as { data: unknown }).data,
+  async start({ databaseUrl, node, peers, profile }, cleanup) {
+    const { cwd, env, headers } = await prepare(databaseUrl, 'tables,graphql,write', cleanup);
+    const hooks = [...(peers ? ['other-sqlite.js'] : []), ...(profile ? ['profile-hook.js'] : [])];
+    const args = [...hooks.flatMap((hook) => ['--import', besideThis(hook)]), CLI, 'serve'];
+    const command = { node, args, cwd, env: { ...env, SQLITE_FOLDER: peers?.sqlite }, portVariable: 'ROWGATE_PORT' };
+    return { ...(await startOnFreePort(command, cleanup)), headers };
+  },
+  film: (id) => ({ path: `/api/v1/film/${id}` }),
+  filmsRated: (rating) => ({ path: `/api/v1/film?filter=rating:${rating}&per_page=25&count=false` }),
+  citiesFrom: (from) => ({ path: '/api/v1/graphql', body: { query: CITIES, variables: { from } } }),
+  addReview: (body) => ({ path: '/api/v1/review', body }),
+  unwrap(body) {
+    const { data } = body as { data: { cities?: unknown } };
+    return data.cities ?? data;
+  },
 };
 
+/** With a token that only reads. */
 export async function startRowgate(database: string, cleanup: Cleanup): Promise<Server> {
+  const { cwd, env, headers } = await prepare(database, 'tables,graphql', cleanup);
+  return { url: await startServerProcess({ args: [CLI, 'serve'], cwd, env }, cleanup), headers };
+}
+
+async function prepare(database: string, scopes: string, cleanup: Cleanup) {
   // An empty folder has no rowgate.yaml to pick up, and takes the store and the request log.
   const cwd = cleanup.scratchFolder();
   const env = { ...defaultEnvironment(), ...SERVER_ENVIRONMENT, ROWGATE_DATABASE: database };
-  const createToken = [CLI, 'token', 'create', '--json', ...TOKEN_FLAGS];
+  const createToken = [CLI, 'token', 'create', '--json', '--scopes', scopes, ...TOKEN_FLAGS];
   const { stdout } = await promisify(execFile)(process.execPath, createToken, { cwd, env });
-  const url = await startServerProcess({ args: [CLI, 'serve'], cwd, env }, cleanup);
-  return { url, headers: { Authorization: `Bearer ${JSON.parse(stdout).token}` } };
+  return { cwd, env, headers: { Authorization: `Bearer ${JSON.parse(stdout).token}` } };
 }

@@ -1,77 +1,80 @@
-import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import type { Cleanup } from '../support/cleanup.js';
-import { type Contestant, getJson, type Server } from './contestant.js';
+import type { Contestant, ServerProcess } from './contestant.js';
+import { directus } from './directus.js';
 import { floor } from './floor.js';
-import { CONNECTIONS, type Round, runRound } from './load.js';
-import { markdownTable, withCommas } from './markdown-table.js';
+import { CAN_INSTALL_PEERS, installPeers, nodeOf } from './install-peers.js';
+import { CONNECTIONS, runRound } from './load.js';
 import { createMysqlDatabase, mysqlVersion, NO_MYSQL } from './mysql-server.js';
 import type { Options } from './options.js';
+import { platformatic } from './platformatic.js';
+import { memoryOf } from './process-usage.js';
+import { describeProfile, profileDuring } from './profile.js';
 import { rowgate } from './rowgate.js';
-import { median } from './statistics.js';
-import { WORKLOADS, type Workload } from './workloads.js';
+import { checkSameAnswers } from './same-answers.js';
+import { besideThis } from './server-on-port.js';
+import { type Measured, memoryTable, ratesTable, targetsTable } from './throughput-tables.js';
+import { REVIEW_TABLE, WORKLOADS, type Workload } from './workloads.js';
 
-/** The first is the one that the others are checked against and compared with. */
-const CONTESTANTS = [floor, rowgate];
-const SAKILA = fileURLToPath(new URL('../../../shared/samples/sakila.mysql.sql.gz', import.meta.url));
+const SAKILA = besideThis('../../../shared/samples/sakila.mysql.sql.gz');
+const WARM_UP = { duration: 3 };
+const PROFILED = { duration: 4 };
 
-type Running = Contestant & Server;
+type Running = Contestant & ServerProcess;
 
 export async function benchThroughput(options: Options, cleanup: Cleanup): Promise<void> {
   if (!existsSync(SAKILA)) return console.log(`\nThroughput is skipped: ${SAKILA} is missing.`);
   if (!(await mysqlVersion())) return console.log(`\nThroughput is skipped: ${NO_MYSQL}`);
-  const { rounds, seconds } = options;
-  console.log(`\nThroughput on Sakila: ${CONNECTIONS} connections, medians of ${rounds} rounds of ${seconds} s\n`);
+  const servers = await startServers(options, cleanup);
+  for (const workload of WORKLOADS) await checkSameAnswers(workload, servers);
+  console.log('Their answers agree.');
 
-  const databaseUrl = await createMysqlDatabase(gunzipSync(readFileSync(SAKILA)).toString(), cleanup);
-  const servers: Running[] = [];
-  for (const contestant of CONTESTANTS)
-    servers.push({ ...contestant, ...(await contestant.start(databaseUrl, cleanup)) });
-  for (const workload of WORKLOADS) await checkSameRows(workload, servers);
+  const measured: Measured[] = [];
+  for (const workload of WORKLOADS) measured.push(...(await measure(workload, servers, options)));
+  const memory = new Map(servers.map(({ name, pid }) => [name, memoryOf(pid)]));
+  for (const table of [ratesTable(measured), memoryTable(memory), targetsTable(measured, memory)])
+    console.log(`\n${table}`);
 
-  const lines: string[][] = [];
-  for (const workload of WORKLOADS) lines.push(...summarise(workload, await measure(workload, servers, options)));
-  console.log(markdownTable(['work', 'server', 'requests/s', 'slowest to fastest round', 'p99 ms', 'of floor'], lines));
-}
-
-async function checkSameRows(workload: Workload, servers: Running[]): Promise<void> {
-  const expected: unknown[] = [];
-  for (const server of servers) {
-    for (const [index, path] of workload.paths(server).entries()) {
-      const rows = [server.unwrap(await getJson(server, path))].flat();
-      assert.equal(rows.length, workload.rowsInAnswer, `${server.name} gave ${rows.length} rows for ${path}.`);
-      expected[index] ??= rows;
-      assert.deepEqual(rows, expected[index]);
-    }
+  const profiled = options.profile && servers.find(({ name }) => name === rowgate.name);
+  if (!profiled) return;
+  for (const { name, calls } of WORKLOADS) {
+    const profile = await profileDuring(profiled.pid, () => runRound(profiled, calls(profiled), PROFILED));
+    console.log(`\nRowgate's time in ${name}: ${describeProfile(profile)}`);
   }
 }
 
-async function measure(workload: Workload, servers: Running[], { rounds, seconds }: Options) {
-  const run = (server: Running) => runRound(server, workload.paths(server), seconds);
-  for (const server of servers) await run(server);
+async function startServers({ peers: folder, profile = false, rounds, seconds }: Options, cleanup: Cleanup) {
+  if (folder !== false && !CAN_INSTALL_PEERS) console.log('\nThe peers are skipped: they need Linux on x64.');
+  const peers =
+    folder !== false && CAN_INSTALL_PEERS ? await installPeers(resolve(folder ?? cleanup.scratchFolder())) : undefined;
+  const node = peers ? nodeOf(peers) : process.execPath;
+  const method = `${CONNECTIONS} connections, medians of ${rounds} rounds of ${seconds} s`;
+  console.log(`\nThroughput on Sakila, all on Node ${String(execFileSync(node, ['-v'])).trim()}: ${method}`);
 
-  const results = servers.map((server) => ({ server, rounds: [] as Round[] }));
+  const statements = `${gunzipSync(readFileSync(SAKILA))
+    .toString()
+    .replace(/[\s;]*$/, '')};\n${REVIEW_TABLE}`;
+  const shared = await createMysqlDatabase(statements, cleanup);
+  const servers: Running[] = [];
+  for (const contestant of [floor, rowgate, ...(peers ? [platformatic(peers), directus(peers)] : [])]) {
+    const databaseUrl = contestant.needsOwnDatabase ? await createMysqlDatabase(statements, cleanup) : shared;
+    servers.push({ ...contestant, ...(await contestant.start({ databaseUrl, node, peers, profile }, cleanup)) });
+  }
+  return servers;
+}
+
+async function measure(workload: Workload, servers: Running[], { rounds, seconds }: Options): Promise<Measured[]> {
+  const able = servers.filter((server) => workload.calls(server).length > 0);
+  for (const server of able) await runRound(server, workload.calls(server), WARM_UP);
+
+  const results = able.map((server) => ({ workload, server, rounds: [] as Measured['rounds'] }));
   for (let round = 0; round < rounds; round++) {
     // The order turns about, so that a machine that is speeding up or slowing down favours nobody.
-    for (const result of round % 2 === 0 ? results : results.toReversed()) result.rounds.push(await run(result.server));
+    for (const { server, rounds: done } of round % 2 === 0 ? results : results.toReversed())
+      done.push(await runRound(server, workload.calls(server), { duration: seconds }));
   }
   return results;
-}
-
-function summarise(workload: Workload, results: { server: Running; rounds: Round[] }[]): string[][] {
-  const ratesOf = (rounds: Round[] = []) => rounds.map((round) => round.requestsPerSecond);
-  const floorRate = median(ratesOf(results[0]?.rounds));
-  return results.map(({ server, rounds }) => {
-    const rates = ratesOf(rounds);
-    return [
-      workload.name,
-      server.name,
-      withCommas(median(rates)),
-      `${withCommas(Math.min(...rates))} to ${withCommas(Math.max(...rates))}`,
-      median(rounds.map((round) => round.p99Ms)).toFixed(1),
-      (median(rates) / floorRate).toFixed(2),
-    ];
-  });
 }
