@@ -3,7 +3,7 @@ import type { LongReadOptions } from '../dialects/long-reader.js';
 import type { ListPlan } from '../query/list-plan.js';
 import { selectRows } from '../query/sql/select.js';
 import type { DataScope } from '../records/data-scope.js';
-import { longRows } from '../records/read/long-read.js';
+import { reportRows } from '../records/read/long-read.js';
 import { recordMaker } from '../records/read/record-maker.js';
 import type { Sheet } from '../transfer/export/file-format.js';
 import { describeColumns } from './read-report.js';
@@ -13,7 +13,7 @@ import type { OpenReport } from './reports.js';
 export function exportedRows(scope: DataScope, plan: ListPlan, options: LongReadOptions, limit?: number) {
   const { resource, fields: columns } = plan.projection;
   const { condition, order } = plan;
-  return longRows(scope, selectRows(scope.session.dialect, { resource, columns, condition, order, limit }), options);
+  return reportRows(scope, selectRows(scope.session.dialect, { resource, columns, condition, order, limit }), options);
 }
 
 export function reportSheet(report: OpenReport, plan: ListPlan, rows: AsyncIterable<Row[]> | Iterable<Row[]>): Sheet {
