@@ -2,7 +2,7 @@ import { type Caller, isSandbox, tenantOf } from '../access/caller.js';
 import type { Tenant } from '../access/tenant.js';
 import type { Database } from '../dialects/database.js';
 import { hasFault } from '../dialects/database-error.js';
-import type { Session } from '../dialects/session.js';
+import type { Session, Transaction } from '../dialects/session.js';
 import type { ApiRequest, Reply } from '../http/api-request.js';
 import type { Logger } from '../http/logger.js';
 import { Problem } from '../problems/problem.js';
@@ -15,7 +15,7 @@ import {
   idempotencyStatements,
   storeReply,
 } from './idempotency-table.js';
-import { ensureOwnTable } from './own-table.js';
+import { ensureOwnTable, hasOwnTable } from './own-table.js';
 
 const SWEEP_EVERY_MS = 60_000;
 
@@ -37,7 +37,7 @@ export class Idempotency {
   /** A refused write is rolled back with its key, so it can be corrected and sent again under the same one. */
   once<Answer extends Reply>(keyed: KeyedWrite, write: (session: Session) => Promise<Answer>): Promise<Answer> {
     return this.#withKey(keyed, (id, fingerprint) =>
-      keyed.tenant.database.transaction(async (transaction) => {
+      this.#claiming(keyed.tenant.database, async (transaction) => {
         const earlier = await claimKey(transaction, id, fingerprint);
         if (earlier) return replay<Answer>(earlier, keyed);
         const answer = await write(transaction);
@@ -56,7 +56,7 @@ export class Idempotency {
     if (isSandbox(keyed.caller)) return run(keyed.key);
     const { database } = keyed.tenant;
     return this.#withKey(keyed, async (id, fingerprint) => {
-      const earlier = await database.transaction((transaction) => claimKey(transaction, id, fingerprint));
+      const earlier = await this.#claiming(database, (transaction) => claimKey(transaction, id, fingerprint));
       if (earlier) return replay<Answer>(earlier, keyed);
       const answer = await run(sha256Hex(id + fingerprint));
       await database.transaction((transaction) => storeReply(transaction, id, remembered(answer, keyed)));
@@ -73,11 +73,17 @@ export class Idempotency {
       `${request.method} ${request.path}?${request.rawQuery} ${sha256Hex(await request.readBody())}`,
     );
     await this.#prepare(database);
+    return work(id, fingerprint);
+  }
+
+  /** A transaction that begins with a claim. If the table has been dropped, it is made again and `work` starts over. */
+  async #claiming<Result>(database: Database, work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
     try {
-      return await work(id, fingerprint);
+      return await database.transaction(work);
     } catch (error) {
-      if (hasFault(error, 'schema-changed')) this.#sweptAt.delete(database);
-      throw error;
+      if (!hasFault(error, 'schema-changed') || (await hasOwnTable(database, IDEMPOTENCY_TABLE))) throw error;
+      await this.#requireTable(database);
+      return database.transaction(work);
     }
   }
 

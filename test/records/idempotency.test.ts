@@ -98,4 +98,11 @@ describeOnEveryEngine('Idempotency-Key', (engine) => {
     await api.db.run('DROP TABLE rowgate_idempotency');
     expect((await api.post('/customer', { name: 'Again' }, keyed('again'))).status).toBe(201);
   });
+
+  test('and also where a routine check of the schema has seen it go', async () => {
+    await api.db.run('DROP TABLE rowgate_idempotency');
+    await api.server.tenant.schema.refresh();
+    expect((await api.post('/customer', { name: 'Anew' }, keyed('anew'))).status).toBe(201);
+    expect(await named('Anew')).toHaveLength(1);
+  });
 });
