@@ -4,7 +4,7 @@ import { splitCsvRecord } from '../../values/csv-record.js';
 import { CONNECT_TIMEOUT_MS } from '../pool-settings.js';
 import { requireKnownOptions, tlsOptions } from '../url-options.js';
 
-const URL_OPTIONS = ['schema', 'socket', 'ssl', 'ssl_ca', 'sslmode'];
+const URL_OPTIONS = ['schema', 'socket', 'ssl', 'ssl_ca', 'sslmode', 'application_name'];
 /** Hosts hand out URLs in libpq's spelling. Its modes that fall back to plain text are left out. */
 const SSL_MODES = new Map([
   ['disable', 'false'],
@@ -25,7 +25,7 @@ export function connectionOptions(url: URL): ClientConfig & { host: string; port
     password: () => decodeURIComponent(url.password),
     database: decodeURIComponent(url.pathname.slice(1)),
     ssl: tls ? { ...tls, host } : false,
-    application_name: 'rowgate',
+    application_name: url.searchParams.get('application_name') || 'rowgate',
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     keepAlive: true,
   };
