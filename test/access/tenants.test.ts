@@ -23,10 +23,9 @@ describeOnEveryEngine('tenants', (engine) => {
   });
   afterAll(() => acme.drop());
 
-  if (engine.name === 'mysql') {
+  if (engine.name !== 'sqlite') {
     test('connections open when they are needed, and close when they are idle', async () => {
-      const connections = () =>
-        acme.rows('SELECT ID FROM information_schema.PROCESSLIST WHERE DB = DATABASE() AND ID <> CONNECTION_ID()');
+      const connections = acme.sessions;
       await expect.poll(connections).toEqual([]);
       await nameOf(acmeToken);
       expect(await connections()).not.toEqual([]);

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { describeOnEveryEngine } from '../support/engines.js';
 import { useRowgate } from '../support/rowgate.js';
 import { documents } from './support/documents.js';
-import { startProxy } from './support/prism.js';
+import { useSharedProxies } from './support/prism.js';
 import { Traffic, useTraffic } from './support/traffic.js';
 
 // Each document has a file of its name in scenarios/, which exports:
@@ -45,12 +45,12 @@ for (const document of documents) {
     ...otherServers,
   ].filter((run) => run.steps.length > 0);
 
-  describeOnEveryEngine(`the server behind a proxy that checks ${document.name}`, (engine) => {
+  function testRuns(engine, proxyTo) {
     const all = new Traffic(document);
 
     describe.each(runs)('$title', (run) => {
       const rowgate = useRowgate(engine, sql, run.settings);
-      const traffic = useTraffic(document, () => startProxy(document, rowgate.url, run.checksRequests), all.exchanges);
+      const traffic = useTraffic(document, () => proxyTo(rowgate.url, run.checksRequests), all.exchanges);
       testSteps(run.steps, callers, rowgate, traffic);
     });
 
@@ -65,5 +65,10 @@ for (const document of documents) {
     test('every answer is one that its operation declares', () => {
       expect(all.undeclared()).toEqual([]);
     });
+  }
+
+  describe(document.name, () => {
+    const proxyTo = useSharedProxies(document);
+    describeOnEveryEngine('the server behind a proxy that checks it', (engine) => testRuns(engine, proxyTo));
   });
 }

@@ -9,7 +9,7 @@ import { writeClient } from '../../src/describe/openapi/client/write-client.js';
 import { joinCsvRecord } from '../../src/values/csv-record.js';
 import { startProxy } from '../contract/support/prism.js';
 import { COLUMNS, insert, perfexSchema } from '../perfex/perfex.js';
-import { mysqlEngine, scratchFolder, sqlite } from '../support/engines.js';
+import { mysqlEngine, postgresEngine, scratchFolder, sqlite } from '../support/engines.js';
 import { query, startRowgate } from '../support/rowgate.js';
 import { AWKWARD_REPORT, awkwardSchema } from './support/awkward.js';
 import { exported, exportPath, operationsOf } from './support/exports.js';
@@ -82,6 +82,7 @@ const DATABASES = [
   },
   awkward(sqlite, '3.1'),
   awkward(mysqlEngine, '3.0'),
+  awkward(postgresEngine, '3.1'),
 ];
 const present = DATABASES.filter(({ available }) => available);
 

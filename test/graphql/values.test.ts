@@ -38,15 +38,15 @@ describeOnEveryEngine('GraphQL values', (engine) => {
 
 describeOnEveryEngine('GraphQL on awkward schemas', (engine) => {
   const members = "'on hold','on-hold','a/b','2nd','true'";
-  const isMysql = engine.name === 'mysql';
+  const hasEnums = engine.name !== 'sqlite';
   const api = useRowgate(
     engine,
     `CREATE TABLE big (id BIGINT PRIMARY KEY, doc JSON, exact DECIMAL(24,6));
      INSERT INTO big (id) VALUES (9007199254740992), (9007199254740993);
      CREATE TABLE \`3d_models\` (code VARCHAR(9) PRIMARY KEY, \`2fa\` INT, __x INT, _x INT, \`paid?\` INT, \`größe\` INT, \`名\` INT, constructor INT, code_gt INT);
-     CREATE TABLE \`sales.2024\` (a INT, b VARCHAR(9), n INT, twice INT AS (n * 2) STORED, PRIMARY KEY (a, b));
+     CREATE TABLE \`sales.2024\` (a INT, b VARCHAR(9), n INT, twice INT GENERATED ALWAYS AS (n * 2) STORED, PRIMARY KEY (a, b));
      INSERT INTO \`sales.2024\` (a, b) VALUES (1, 'x'), (1, 'x,y');
-     CREATE TABLE job (id $id, state ${isMysql ? `ENUM(${members})` : `TEXT CHECK (state IN (${members}))`}, due DATETIME NOT NULL DEFAULT '2026-01-01 00:00:00');
+     CREATE TABLE job (id $id, state ${hasEnums ? `ENUM(${members})` : `TEXT CHECK (state IN (${members}))`}, due DATETIME NOT NULL DEFAULT '2026-01-01 00:00:00');
      CREATE TABLE vault (password_hash TEXT);
      ${['subscription', 'query', 'item', 'items', 'item_filter', 'string'].map((name) => `CREATE TABLE \`${name}\` (id $id);`).join('')}`,
   );

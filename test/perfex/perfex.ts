@@ -25,7 +25,11 @@ export function perfexSchema(engine, { prefix = 'tbl', keep = () => true } = {})
   const define = ({ name, type, nullable, fallback, key, extra }) => {
     if (extra === 'auto_increment') return `\`${name}\` $id`;
     const literal = /^(NULL|''|CURRENT_TIMESTAMP)$/i.test(fallback) ? fallback : `'${fallback}'`;
-    const declared = engine.name === 'sqlite' ? type.replace(' unsigned', '').replace(/^enum.*/, 'text') : type;
+    const declared = {
+      mysql: type,
+      sqlite: type.replace(' unsigned', '').replace(/^enum.*/, 'text'),
+      postgres: type.replace(/^\w+| unsigned/g, (word) => word.toUpperCase()),
+    }[engine.name];
     return `\`${name}\` ${declared}${nullable === 'NO' ? ' NOT NULL' : ''}${fallback === '(none)' ? '' : ` DEFAULT ${literal}`}${key === 'PRI' ? ' PRIMARY KEY' : ''}`;
   };
   const kept = COLUMNS.filter(keep);

@@ -1,4 +1,4 @@
-import { insert, perfexSchema } from './perfex.js';
+import { COLUMNS, insert, perfexSchema } from './perfex.js';
 
 /** A Wednesday in week 12. Berlin is an hour ahead of UTC on every date here. */
 export const NOW = '2026-03-18T12:00:00Z';
@@ -90,8 +90,15 @@ const TABLES = {
 };
 
 export function reportFixture(engine) {
+  // PostgreSQL has no zero date. A missing one, where the column allows that, or else a very old one, stands for it.
+  const held = (table, name, value) => {
+    if (engine.name !== 'postgres' || ![ZERO, ZERO_TIME].includes(value)) return value;
+    return COLUMNS.find((own) => own.table === table && own.name === name).nullable === 'NO' ? '0001-01-01' : null;
+  };
   const inserts = Object.entries(TABLES).flatMap(([table, [names, ...rows]]) =>
-    rows.map((row) => insert(table, Object.fromEntries(names.split(' ').map((name, at) => [name, row[at]])), PREFIX)),
+    rows.map((row) =>
+      insert(table, Object.fromEntries(names.split(' ').map((name, at) => [name, held(table, name, row[at])])), PREFIX),
+    ),
   );
   const allowZeroDates = engine.name === 'mysql' ? "SET sql_mode = '';" : '';
   return [allowZeroDates, perfexSchema(engine, { prefix: PREFIX }), ...inserts].join('\n');

@@ -9,7 +9,7 @@ import { describeOn, describeOnEveryEngine, scratchFolder, sqlite } from '../sup
 import { expectProblem, startRowgate, useRowgate } from '../support/rowgate.js';
 
 const ENDLESS =
-  'SELECT SUM(a.n * b.n * c.n * d.n * e.n * f.n) AS total FROM digit a, digit b, digit c, digit d, digit e, digit f';
+  'SELECT SUM(a.n + b.n + c.n + d.n + e.n + f.n) AS total FROM digit a, digit b, digit c, digit d, digit e, digit f';
 const SCHEMA = `
   CREATE TABLE note (id $id, body TEXT);
   CREATE TABLE digit (n INT PRIMARY KEY);
@@ -51,18 +51,19 @@ describeOnEveryEngine('long reads', (engine) => {
     quick: 'SELECT COUNT(*) AS n FROM digit',
     writing: isSqlite ? 'DELETE FROM digit RETURNING n' : 'SELECT wipe() AS n',
   }).map(([slug, sql]) => ({ slug, title: slug, sql }));
-  const wipe = 'CREATE FUNCTION wipe() RETURNS INT DETERMINISTIC BEGIN DELETE FROM digit; RETURN 1; END';
-  const api = useRowgate(engine, SCHEMA + (isSqlite ? '' : wipe), { reports, report_timeout_seconds: 3 });
+  const wipe = {
+    sqlite: '',
+    mysql: 'CREATE FUNCTION wipe() RETURNS INT DETERMINISTIC BEGIN DELETE FROM digit; RETURN 1; END',
+    postgres: 'CREATE FUNCTION wipe() RETURNS INT LANGUAGE sql AS $$ DELETE FROM digit; SELECT 1 $$',
+  };
+  const api = useRowgate(engine, SCHEMA + wipe[engine.name], { reports, report_timeout_seconds: 3 });
   let viewer;
   beforeAll(async () => {
     viewer = await api.clientWith({ scopes: ['views'] });
   });
   const read = (text, options = {}, parameters = []) =>
     api.server.tenant.database.longReader.rows({ text, parameters }, { timeLimitMs: 30_000, ...options });
-  const statements = () =>
-    api.db.rows(
-      "SELECT ID FROM information_schema.PROCESSLIST WHERE DB = DATABASE() AND COMMAND = 'Execute' AND INFO LIKE '%digit a%'",
-    );
+  const statements = () => api.db.running(/digit a/);
   const running = async () => (isSqlite ? readersOf(process.pid) : await statements());
   const hasStarted = async () => (isSqlite ? isLocked(api.db.address) : (await statements()).length > 0);
 
@@ -105,7 +106,8 @@ describeOnEveryEngine('long reads', (engine) => {
   });
 
   test('rows come in batches, once each, and as an ordinary read gives them', async () => {
-    const text = "SELECT a.n * 100 + b.n, 9007199254740993, x'00ff', ?, NULL FROM digit a, digit b ORDER BY 1";
+    const bytes = engine.name === 'postgres' ? "decode('00ff', 'hex')" : "x'00ff'";
+    const text = `SELECT a.n * 100 + b.n, 9007199254740993, ${bytes}, ?, NULL FROM digit a, digit b ORDER BY 1`;
     const batches = [];
     for await (const batch of read(text, {}, ['é😀'])) batches.push(batch);
     expect(batches.length).toBeGreaterThan(1);
@@ -128,7 +130,7 @@ describeOnEveryEngine('long reads', (engine) => {
     const failure = gather(read(ENDLESS)).catch((error) => error);
     await expect.poll(hasStarted, PATIENTLY).toBe(true);
     if (isSqlite) for (const pid of readersOf(process.pid)) process.kill(pid, 'SIGKILL');
-    else await api.db.run(`KILL ${(await statements())[0].ID}`);
+    else await api.db.endSession((await statements())[0]);
     expect(await failure).toMatchObject({ fault: 'unavailable' });
     expect((await viewer.get('/reports/quick')).status).toBe(200);
   });

@@ -28,7 +28,8 @@ describeOnEveryEngine('awkward schemas in the sandbox', (engine) => {
        CREATE TABLE line (id $id, price INT, doubled INT GENERATED ALWAYS AS (price * 2) STORED, details JSON,
          note VARCHAR(20) NOT NULL DEFAULT 'it''s ?', made DATETIME NOT NULL DEFAULT CURRENT_TIMESTAMP);
        INSERT INTO log VALUES (1, 'marker', '1');
-       ${isMysql ? 'CREATE TABLE sqlite_shapes (id $id, p POINT, m MULTIPOLYGON, g GEOMETRY); CREATE TABLE Node (id $id)' : ''}`,
+       ${isMysql ? 'CREATE TABLE sqlite_shapes (id $id, p POINT, m MULTIPOLYGON, g GEOMETRY); CREATE TABLE Node (id $id)' : ''}
+       ${engine.name === 'postgres' ? 'CREATE TABLE post (id UUID PRIMARY KEY, tags TEXT[] NOT NULL, peers UUID[], grid INT[][], doc JSONB, host INET, span INTERVAL)' : ''}`,
       { relations: [{ from: 'log', columns: ['owner'], to: 'node' }] },
     ),
   );

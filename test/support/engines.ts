@@ -17,6 +17,7 @@ export function scratchFolder() {
 
 // Fixtures are written once, in MySQL's spelling, which SQLite mostly accepts. `$id` is an auto-increment key.
 // A database has `address` for Rowgate, and `run` and `rows` to reach it behind Rowgate's back.
+// On a server, `sessions` are the others connected to it, and `running` those of them whose statement fits a pattern.
 
 export const sqlite = {
   name: 'sqlite',
@@ -53,6 +54,10 @@ export const mysqlEngine = {
     });
     await connection.query(`CREATE DATABASE ${name} CHARACTER SET utf8mb4; USE ${name}; SET time_zone = '+00:00'`);
     const run = async (text) => void (await connection.query(text.replaceAll('$id', 'INT AUTO_INCREMENT PRIMARY KEY')));
+    const rows = async (text, parameters = []) => (await connection.query(text, parameters))[0];
+    const sessions = () =>
+      rows(`SELECT ID AS id, IF(COMMAND = 'Prepare', NULL, INFO) AS statement FROM information_schema.PROCESSLIST
+        WHERE DB = DATABASE() AND ID <> CONNECTION_ID()`);
     const drop = async () => {
       await connection.query(`DROP DATABASE IF EXISTS ${name}`);
       await connection.end();
@@ -67,14 +72,16 @@ export const mysqlEngine = {
         return { run: async (text) => void (await other.query(text)), end: () => other.end() };
       },
       run,
-      rows: async (text, parameters = []) => (await connection.query(text, parameters))[0],
+      rows,
+      sessions,
+      running: async (pattern) => (await sessions()).filter(({ statement }) => pattern.test(statement ?? '')),
+      endSession: ({ id }) => run(`KILL ${id}`),
       drop,
     };
   },
 };
 
 const ENGINES = [sqlite, mysqlEngine, postgresEngine];
-const DEFAULT_ENGINES = [sqlite, mysqlEngine];
 
 /** ROWGATE_TEST_ENGINES=sqlite,postgres runs the shared tests on those, and skips what is for another alone. */
 const chosen = process.env.ROWGATE_TEST_ENGINES?.split(',').map((name) => {
@@ -83,7 +90,7 @@ const chosen = process.env.ROWGATE_TEST_ENGINES?.split(',').map((name) => {
   return engine;
 });
 
-export const everyEngine = chosen ?? DEFAULT_ENGINES;
+export const everyEngine = chosen ?? [sqlite, mysqlEngine];
 
 export function describeOn(engine, title, body) {
   describe.skipIf(!engine.available || (chosen !== undefined && !chosen.includes(engine)))(

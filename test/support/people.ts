@@ -1,3 +1,4 @@
+import { scryptSync } from 'node:crypto';
 import { expect } from 'vitest';
 import { httpClient } from './rowgate.js';
 
@@ -6,14 +7,20 @@ export const EVERYTHING = { scopes: ['*', 'operator'] };
 
 let accounts = 0;
 
+// A stored hash names its own cost. At the real one, making a user and each sign-in would take 0.3 s of CPU.
+const CHEAP_KEY = scryptSync(PASSWORD, Buffer.from('salt', 'base64url'), 32, { N: 16, r: 1, p: 1 });
+const CHEAP_HASH = `$scrypt$ln=4,r=1,p=1$salt$${CHEAP_KEY.toString('base64url')}`;
+
 /** A new user, who is a member of the default tenant unless `role` is null. */
 export async function addUser({ server }, role, { tenant = 'default', operator = false } = {}) {
   const tenantId = (await server.store.tenants.find({ name: tenant })).id;
   const email = `user${++accounts}@example.com`;
-  const { id } = await server.accounts.create(
-    { email, password: PASSWORD },
-    { operator, membership: role && { tenantId, role } },
-  );
+  const id = await server.store.transaction(async (store) => {
+    const account = { email, name: null, password_hash: CHEAP_HASH, operator, active: true };
+    const user = await store.users.insert({ ...account, home_tenant_id: tenantId, created_at: Date.now() });
+    if (role) await server.accounts.setRole(store, tenantId, user.id, role);
+    return user.id;
+  });
   return { id, email, password: PASSWORD };
 }
 

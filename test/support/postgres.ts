@@ -25,8 +25,26 @@ export const postgresEngine = {
     };
     if (sql) await run(sql).catch((error) => drop().then(() => Promise.reject(error)));
     const address = new URL(inject('postgresUrl'));
+    // Fixtures share a database, so this is what tells their sessions apart.
+    address.searchParams.set('application_name', name);
     address.searchParams.set('schema', name);
-    return { name, address: address.href, run, rows, drop, connect: () => connect(name) };
+    const sessions = () =>
+      rows(
+        `SELECT pid AS id, CASE state WHEN 'active' THEN query END AS statement FROM pg_stat_activity
+          WHERE application_name = ? AND backend_type = 'client backend'`,
+        [name],
+      );
+    return {
+      name,
+      address: address.href,
+      run,
+      rows,
+      sessions,
+      running: async (pattern) => (await sessions()).filter(({ statement }) => pattern.test(statement ?? '')),
+      endSession: ({ id }) => run(`SELECT pg_terminate_backend(${id})`),
+      drop,
+      connect: () => connect(name),
+    };
   },
 };
 

@@ -3,11 +3,14 @@ import { connect, createServer } from 'node:net';
 
 /** Stands between Rowgate and a database server, so that a test can take the server away without stopping it. */
 export async function startRelay(address) {
-  const target = new URL(address);
+  let target = new URL(address);
   const sockets = new Set();
   let frozen = false;
-  const server = createServer((near) => {
-    const far = connect(Number(target.port || 3306), target.hostname);
+  const server = createServer({ noDelay: true }, (near) => {
+    const far = connect(
+      Number(target.port || (target.protocol === 'mysql:' ? 3306 : 5432)),
+      target.hostname,
+    ).setNoDelay();
     for (const [from, to] of [
       [near, far],
       [far, near],
@@ -24,6 +27,10 @@ export async function startRelay(address) {
     /** Connections stay open, and nothing passes. */
     freeze(isFrozen) {
       frozen = isFrozen;
+    },
+    pointAt(other) {
+      target = new URL(other);
+      for (const socket of sockets) socket.destroy();
     },
     stop() {
       server.close();

@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { afterAll } from 'vitest';
+import { startRelay } from '../../support/relay.js';
 import { ROOT } from './documents.js';
 
 const CLI = join(ROOT, 'node_modules/@stoplight/prism-cli/dist/index.js');
@@ -11,6 +13,26 @@ export const startMock = (document) => startPrism(['mock', document.file]);
 /** Prism serves a document's paths without their base, so the base goes on the upstream's address. */
 export const startProxy = (document, upstream, checksRequests = true) =>
   startPrism(['proxy', document.file, upstream + document.base, `--validate-request=${checksRequests}`]);
+
+/**
+ * Prism takes seconds to start, and keeps one upstream. So each of a document's two Prisms, with and without request
+ * checks, is started once, in front of a relay that `to` points at the next server.
+ */
+export function useSharedProxies(document) {
+  const proxies = new Map();
+  let relay;
+  afterAll(async () => {
+    await Promise.all([...proxies.values()].map(async (prism) => (await prism).stop()));
+    relay?.stop();
+  });
+  return async function to(upstream, checksRequests = true) {
+    relay ??= await startRelay(upstream);
+    relay.pointAt(upstream);
+    if (!proxies.has(checksRequests))
+      proxies.set(checksRequests, startProxy(document, new URL(relay.address).origin, checksRequests));
+    return { ...(await proxies.get(checksRequests)), stop() {} };
+  };
+}
 
 async function startPrism(command) {
   const child = spawn(process.execPath, [CLI, ...command, ...FLAGS], { stdio: ['ignore', 'pipe', 'pipe'] });

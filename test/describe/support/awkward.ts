@@ -23,7 +23,15 @@ export const AWKWARD_REPORT = {
 
 export function awkwardSchema(engine) {
   const isMysql = engine.name === 'mysql';
+  const isPostgres = engine.name === 'postgres';
   const members = MEMBERS.map((member) => `'${member}'`);
+  const ownColumns = {
+    mysql: `state ENUM(${members}), flags SET('a', 'b'), stamp TIMESTAMP NULL, place POINT`,
+    sqlite: `state TEXT CHECK (state IN (${members})), loose, done BOOLEAN`,
+    postgres: `state ENUM(${members}), stamp TIMESTAMP, done BOOLEAN, tags TEXT[], grid BIGINT[][], uid UUID, doc JSONB`,
+  };
+  const postgresValues = `stamp = 'infinity', tags = '{"a,b",NULL}', grid = '{{1},{9007199254740993}}',
+    uid = gen_random_uuid(), doc = '{"a": [1]}'`;
   return `
     CREATE TABLE big (id BIGINT UNSIGNED PRIMARY KEY);
     INSERT INTO big VALUES (1), (9007199254740993);
@@ -43,13 +51,14 @@ export function awkwardSchema(engine) {
     CREATE TABLE line (
       id $id, model_id INT, flag TINYINT(1), one BIT(1), twelve BIT(12), amount DECIMAL(24,6), price INT,
       doubled INT GENERATED ALWAYS AS (price * 2) STORED, day DATE, at DATETIME(6) NOT NULL, clock TIME, notes JSON,
-      ${isMysql ? `state ENUM(${members}), flags SET('a', 'b'), stamp TIMESTAMP NULL, place POINT` : `state TEXT CHECK (state IN (${members})), loose, done BOOLEAN`},
+      ${ownColumns[engine.name]},
       FOREIGN KEY (model_id) REFERENCES \`3d_models\` (id)
     );
     ${isMysql ? "SET sql_mode = '';" : ''}
     INSERT INTO line (flag, one, twelve, amount, price, day, at, clock, notes, state) VALUES
-      (2, 1, 2049, 1.5, 3, '2024-03-01', '2024-03-31 02:30:00.123456', '10:30:00', '[1, null]', 'true'),
-      (NULL, NULL, NULL, NULL, NULL, NULL, '0000-00-00 00:00:00', NULL, NULL, NULL);
+      (2, ${isPostgres ? "'1', '100000000001'" : '1, 2049'}, 1.5, 3, '2024-03-01', '2024-03-31 02:30:00.123456', '10:30:00', '[1, null]', 'true'),
+      (NULL, NULL, NULL, NULL, NULL, NULL, '${isPostgres ? '-infinity' : '0000-00-00 00:00:00'}', NULL, NULL, NULL);
+    ${isPostgres ? `UPDATE line SET ${postgresValues} WHERE id = 1;` : ''}
     ${isMysql ? "UPDATE line SET flags = 'a,b', stamp = '2024-03-01 10:00:00', place = POINT(1, 2) WHERE id = 1;" : ''}
     ${TABLES.map((table) => `CREATE TABLE ${quote(table)} (id $id, name VARCHAR(9));`).join('\n')}`;
 }
