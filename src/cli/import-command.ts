@@ -5,7 +5,7 @@ const choice = (flags: string, description: string, values: string[]) => new Opt
 export function declareImport(command: Command): void {
   command
     .description('import CSV, TSV, XLSX, JSON or NDJSON files')
-    .argument('<database>', 'a SQLite file, or mysql://user:password@host/name')
+    .argument('<database>', 'a SQLite file, or a mysql:// or postgres:// URL')
     .argument('<files...>', 'each file or sheet goes to the resource of its name')
     .option('--resource <name>', 'where the rows go instead')
     .addOption(choice('--mode <mode>', 'upsert changes the records that match (default: insert)', ['insert', 'upsert']))

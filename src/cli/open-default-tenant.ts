@@ -16,7 +16,7 @@ export async function openDefaultTenant(
   const { database: connection, replica, timezone, profile } = settings;
   if (connection === undefined) {
     throw new SetupError(
-      'Name a database: a SQLite file or mysql://user:password@host/name. To try Rowgate, run `rowgate demo`.',
+      'Name a database: a SQLite file, mysql://user:password@host/name or postgres://user:password@host/name. To try Rowgate, run `rowgate demo`.',
     );
   }
   const tenant = await Tenant.open(
