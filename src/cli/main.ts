@@ -17,7 +17,10 @@ const withAddress = (command: Command) =>
     .option('--host <address>', 'the address (default: 127.0.0.1)');
 const withProfile = (command: Command) => command.option('--profile <name>', 'auto, perfex or none (default: auto)');
 const withDatabase = (command: Command) =>
-  command.argument('[database]', 'a SQLite file, mysql://user:password@host/name or postgres://user:password@host/name');
+  command.argument(
+    '[database]',
+    'a SQLite file, mysql://user:password@host/name or postgres://user:password@host/name',
+  );
 
 const { version, description } = createRequire(import.meta.url)('rowgate/package.json');
 const program = new Command('rowgate').description(description).version(version);

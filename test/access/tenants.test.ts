@@ -88,7 +88,12 @@ describeOnEveryEngine('tenants', (engine) => {
 
   test('a connection is checked, and stored encrypted', async () => {
     const create = (fields) => operator.post(TENANTS, { name: 'new', connection: acme.address, ...fields });
-    expectProblem(await create({ connection: `${acme.address}_missing` }), 422, 'validation-failed', 'no such');
+    expectProblem(
+      await create({ connection: `${acme.address}_missing` }),
+      422,
+      'validation-failed',
+      /no (such|schema)/,
+    );
     expectProblem(await create({ connection: 'a\0b' }), 422, 'validation-failed', 'NUL');
     expectProblem(await create({ timezone: 'Mars' }), 422, 'validation-failed', 'IANA');
     expectProblem(

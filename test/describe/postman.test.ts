@@ -154,7 +154,7 @@ describeOnEveryEngine('a sample body', (engine) => {
     engine,
     `${SHOP} CREATE TABLE kinds (
       a CHAR(2) NOT NULL, b DECIMAL(2,2) NOT NULL, c FLOAT NOT NULL, d BOOLEAN NOT NULL, e DATE NOT NULL,
-      f DATETIME NOT NULL, g TIME NOT NULL, h BLOB NOT NULL, i JSON NOT NULL, j INT GENERATED ALWAYS AS (d + 1))`,
+      f DATETIME NOT NULL, g TIME NOT NULL, h BLOB NOT NULL, i JSON NOT NULL, j INT GENERATED ALWAYS AS (CASE WHEN d THEN 2 END) STORED)`,
   );
 
   test('fits its columns', async () => {

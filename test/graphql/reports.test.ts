@@ -114,6 +114,8 @@ describe('a request for aggregates and reports', () => {
   });
 
   test('has one time limit for all of them', async () => {
+    // The limit would otherwise have to cover starting a reader too.
+    await api.get('/note/aggregate');
     using reads = watchReads();
     const query = '{ notesAggregate { value } report(slug: "endless") { rows } }';
     expectProblem(await graphql.post('/graphql', { query }), 504, 'query-timeout');

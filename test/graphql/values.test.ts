@@ -38,7 +38,7 @@ describeOnEveryEngine('GraphQL values', (engine) => {
 
 describeOnEveryEngine('GraphQL on awkward schemas', (engine) => {
   const members = "'on hold','on-hold','a/b','2nd','true'";
-  const hasEnums = engine.name !== 'sqlite';
+  const isServer = engine.name !== 'sqlite';
   const api = useRowgate(
     engine,
     `CREATE TABLE big (id BIGINT PRIMARY KEY, doc JSON, exact DECIMAL(24,6));
@@ -46,7 +46,7 @@ describeOnEveryEngine('GraphQL on awkward schemas', (engine) => {
      CREATE TABLE \`3d_models\` (code VARCHAR(9) PRIMARY KEY, \`2fa\` INT, __x INT, _x INT, \`paid?\` INT, \`größe\` INT, \`名\` INT, constructor INT, code_gt INT);
      CREATE TABLE \`sales.2024\` (a INT, b VARCHAR(9), n INT, twice INT GENERATED ALWAYS AS (n * 2) STORED, PRIMARY KEY (a, b));
      INSERT INTO \`sales.2024\` (a, b) VALUES (1, 'x'), (1, 'x,y');
-     CREATE TABLE job (id $id, state ${hasEnums ? `ENUM(${members})` : `TEXT CHECK (state IN (${members}))`}, due DATETIME NOT NULL DEFAULT '2026-01-01 00:00:00');
+     CREATE TABLE job (id $id, state ${isServer ? `ENUM(${members})` : `TEXT CHECK (state IN (${members}))`}, due DATETIME NOT NULL DEFAULT '2026-01-01 00:00:00');
      CREATE TABLE vault (password_hash TEXT);
      ${['subscription', 'query', 'item', 'items', 'item_filter', 'string'].map((name) => `CREATE TABLE \`${name}\` (id $id);`).join('')}`,
   );
@@ -110,7 +110,7 @@ describeOnEveryEngine('GraphQL on awkward schemas', (engine) => {
         'mutation { updateBig(id: 9007199254740993, input: { doc: { n: [12345678901234567891] } }) { id doc } }',
       ),
     ).toBe('{"data":{"updateBig":{"id":"9007199254740993","doc":{"n":[12345678901234567891]}}}}');
-    if (isMysql) {
+    if (isServer) {
       const update = 'mutation ($id: ID!, $exact: Decimal) { updateBig(id: $id, input: { exact: $exact }) { exact } }';
       expect(await send(update, '{"id":9007199254740993,"exact":987654321098765432.123456}')).toContain(
         '"987654321098765432.123456"',
@@ -129,7 +129,7 @@ describeOnEveryEngine('GraphQL on awkward schemas', (engine) => {
         createJob: { state },
       });
     }
-    if (isMysql) {
+    if (engine.name === 'mysql') {
       await api.db.run("SET sql_mode = ''; UPDATE job SET due = '0000-00-00 00:00:00' WHERE id = 1");
       expect(await graphql.data('{ jobById(id: 1) { due } }')).toEqual({ jobById: { due: null } });
     }

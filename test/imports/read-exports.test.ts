@@ -35,11 +35,22 @@ const TYPES = [
     values: literals(1, 2, 3, 4, 5, 6, 7),
   },
   { only: 'mysql', type: 'POINT', values: literals('POINT(1.5, -2)') },
+  ...[
+    ['UUID', "'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'"],
+    ['JSONB', ...DOCUMENTS.map((text) => `'${text}'`)],
+    ['TEXT[]', "'{}'", `'{"a,b","",NULL,"NULL","=1"}'`],
+    ['BIGINT[][]', "'{{1,NULL},{9007199254740993,-4}}'"],
+    ['NUMERIC(4,2)[]', "'{1.5}'"],
+    ['UUID[]', "'{a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11}'"],
+    ['JSONB[]', `'{"[1]","{}"}'`],
+    ['TIMESTAMPTZ[]', "'{2024-01-01 00:00+01}'"],
+    ['INTERVAL', "'-1 day'", "'02:30:00'"],
+  ].map(([type, ...values]) => ({ only: 'postgres', type, values: literals(...values) })),
   { only: 'sqlite', type: '', values: literals("'5'", '5', "''", "'-1'", '1e-7', '0.30000000000000004', "'1.5'") },
 ];
 
-/** A workbook's 02:30:00 is the API's 02:30:00.000. */
-const comparable = (json) => parseJson(json.replace(/(:\d\d)\.000"/g, '$1"'));
+/** A workbook's 02:30:00 is the API's 02:30:00.000, and its .120 is PostgreSQL's .12. */
+const comparable = (json) => parseJson(json.replace(/(:\d\d\.\d*?)0+"/g, '$1"').replace(/(:\d\d)\."/g, '$1"'));
 
 describeOnEveryEngine('what is exported is read back as the API gives it', (engine) => {
   const types = TYPES.filter(({ only = engine.name }) => only === engine.name);
@@ -68,11 +79,13 @@ describeOnEveryEngine('what is exported is read back as the API gives it', (engi
   test.each(['csv', 'xlsx', 'ndjson'])('every type, in %s', (format) => expectRoundTrip('typed', format));
 
   test('awkward text and names', async () => {
+    // PostgreSQL's text cannot hold a NUL.
+    const texts = engine.name === 'postgres' ? TEXTS.map((text) => text?.replace('\0', '') ?? null) : TEXTS;
     expect(
       (
         await api.post(
           '/texts',
-          TEXTS.map((v) => ({ v, 'unit.price': v?.slice(0, 9) })),
+          texts.map((v) => ({ v, 'unit.price': v?.slice(0, 9) })),
         )
       ).status,
     ).toBe(201);

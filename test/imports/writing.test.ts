@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { strFromU8, unzipSync } from 'fflate';
 import { beforeEach, expect, test, vi } from 'vitest';
+import { BatchWriter } from '../../src/transfer/import/batch-writer.js';
 import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from '../support/engines.js';
 import { expectProblem, useRowgate } from '../support/rowgate.js';
 import { summaries, useQueuedEvents } from '../webhooks/queued.js';
@@ -139,7 +141,14 @@ describeOnEveryEngine('imports', (engine) => {
   });
 
   test('cancelling it halfway writes nothing, and reads go on meanwhile', async () => {
-    const { data } = (await importing(api, { resource: 'visit', wait: false }, visits(30_000))).body;
+    // The second batch waits to be cancelled, so that the test does not race the import.
+    const { write } = BatchWriter.prototype;
+    using batches = vi.spyOn(BatchWriter.prototype, 'write');
+    batches.mockImplementationOnce(write).mockImplementationOnce(async function (rows, signal) {
+      await once(signal, 'abort');
+      return write.call(this, rows, signal);
+    });
+    const { data } = (await importing(api, { resource: 'visit', wait: false }, visits(3000))).body;
     const hasBegun = async () => expect((await api.get(`/jobs/${data.id}`)).body.data.progress.done).toBeGreaterThan(0);
     await vi.waitFor(hasBegun, { timeout: 20_000, interval: 10 });
     expect((await api.get('/customer/1')).status).toBe(200);

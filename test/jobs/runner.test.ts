@@ -190,7 +190,7 @@ describeOnEveryEngine('jobs in a shared store', (engine) => {
 
   test('a running job fails when its owner loses the role for it', async () => {
     const email = 'editor@example.com';
-    await db.run(`INSERT INTO rowgate_users VALUES (7, '${email}', NULL, '', 1, 0, 1, 1);
+    await db.run(`INSERT INTO rowgate_users VALUES (7, '${email}', NULL, '', 1, FALSE, TRUE, 1);
       INSERT INTO rowgate_members VALUES (1, 7, 'editor')`);
     const owner = await new Directory(store).byIds({ tenant_id: 1, token_id: null, user_id: 7 });
     const started = gate();
@@ -212,7 +212,7 @@ describeOnEveryEngine('jobs in a shared store', (engine) => {
     expect([await chunksOf(theirs), await chunksOf(ours)]).toEqual([0, 1]);
   });
 
-  test.runIf(engine.name === 'mysql')('a job and its runner outlast an outage of the store', async () => {
+  test.skipIf(engine.name === 'sqlite')('a job and its runner outlast an outage of the store', async () => {
     const relay = await startRelay(db.address);
     onTestFinished(relay.stop);
     const cutOff = gate();

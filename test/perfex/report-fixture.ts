@@ -1,4 +1,4 @@
-import { COLUMNS, insert, perfexSchema } from './perfex.js';
+import { insert, perfexSchema } from './perfex.js';
 
 /** A Wednesday in week 12. Berlin is an hour ahead of UTC on every date here. */
 export const NOW = '2026-03-18T12:00:00Z';
@@ -90,16 +90,15 @@ const TABLES = {
 };
 
 export function reportFixture(engine) {
-  // PostgreSQL has no zero date. A missing one, where the column allows that, or else a very old one, stands for it.
-  const held = (table, name, value) => {
-    if (engine.name !== 'postgres' || ![ZERO, ZERO_TIME].includes(value)) return value;
-    return COLUMNS.find((own) => own.table === table && own.name === name).nullable === 'NO' ? '0001-01-01' : null;
-  };
+  // PostgreSQL has no zero date, so there a missing one stands for it.
+  const held = (value) => (engine.name === 'postgres' && [ZERO, ZERO_TIME].includes(value) ? null : value);
   const inserts = Object.entries(TABLES).flatMap(([table, [names, ...rows]]) =>
     rows.map((row) =>
-      insert(table, Object.fromEntries(names.split(' ').map((name, at) => [name, held(table, name, row[at])])), PREFIX),
+      insert(table, Object.fromEntries(names.split(' ').map((name, at) => [name, held(row[at])])), PREFIX),
     ),
   );
   const allowZeroDates = engine.name === 'mysql' ? "SET sql_mode = '';" : '';
-  return [allowZeroDates, perfexSchema(engine, { prefix: PREFIX }), ...inserts].join('\n');
+  const schema = perfexSchema(engine, { prefix: PREFIX });
+  const tables = engine.name === 'postgres' ? schema.replace(/(DATE|DATETIME) NOT NULL/g, '$1') : schema;
+  return [allowZeroDates, tables, ...inserts].join('\n');
 }

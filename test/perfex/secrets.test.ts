@@ -36,40 +36,46 @@ function markedRows() {
 describePerfex('secrets', (engine) => {
   const api = usePerfex(engine, markedRows());
 
-  test('a marker in every secret place appears in no answer of any route', async () => {
-    expect([new Set(COLUMNS.map(({ table }) => table)).size, (await api.stored('invoices'))[0].hash]).toEqual([
-      117,
-      MARKER,
-    ]);
-    const resources = (await api.admin.get('/tables')).body.data;
-    expect(resources).toHaveLength(117 - SECRET_TABLES.length);
-    let followed = 0;
-    async function check(response, statuses = [200]) {
-      const { status, text, body, headers } = await response;
-      expect(statuses, text).toContain(status);
-      expect(text + JSON.stringify([...headers])).not.toContain(MARKER);
-      return body;
-    }
-    for (const { name, primary_key } of resources) {
-      const { relations } = (await check(api.admin.get(`/${name}/schema`))).data;
-      const [record] = (await check(api.admin.get(`/${name}`))).data;
-      expect((await check(api.admin.get(`/${name}?q=${MARKER.slice(1)}`))).data).toEqual([]);
-      await check(api.admin.post('/batch', { operations: [{ method: 'GET', path: `/${name}?per_page=1` }] }));
-      for (const relation of relations) {
-        await check(api.admin.get(`/${name}?include=${relation.name}`));
-        if (primary_key.length > 0) followed += (await check(api.admin.get(`/${name}/1/${relation.name}`))).data.length;
+  // Hiding is the same on every engine and this sweep is long, so it leaves out the server that Perfex does not run on.
+  test.skipIf(engine.name === 'postgres')(
+    'a marker in every secret place appears in no answer of any route',
+    async () => {
+      expect([new Set(COLUMNS.map(({ table }) => table)).size, (await api.stored('invoices'))[0].hash]).toEqual([
+        117,
+        MARKER,
+      ]);
+      const resources = (await api.admin.get('/tables')).body.data;
+      expect(resources).toHaveLength(117 - SECRET_TABLES.length);
+      let followed = 0;
+      async function check(response, statuses = [200]) {
+        const { status, text, body, headers } = await response;
+        expect(statuses, text).toContain(status);
+        expect(text + JSON.stringify([...headers])).not.toContain(MARKER);
+        return body;
       }
-      if (primary_key.length === 0) continue;
-      expect((await check(api.admin.put(`/${name}/1`, (await check(api.admin.get(`/${name}/1`))).data))).data).toEqual(
-        record,
-      );
-      await check(api.admin.post(`/${name}`, record), [422]);
-    }
-    for (const table of SECRET_TABLES)
-      for (const name of [table, `tbl${table}`]) await check(api.admin.get(`/${name}`), [404]);
-    await check(api.admin.get('/api/admin/v1/logs?per_page=1000'));
-    expect(followed).toBeGreaterThan(200);
-  }, 120_000);
+      for (const { name, primary_key } of resources) {
+        const { relations } = (await check(api.admin.get(`/${name}/schema`))).data;
+        const [record] = (await check(api.admin.get(`/${name}`))).data;
+        expect((await check(api.admin.get(`/${name}?q=${MARKER.slice(1)}`))).data).toEqual([]);
+        await check(api.admin.post('/batch', { operations: [{ method: 'GET', path: `/${name}?per_page=1` }] }));
+        for (const relation of relations) {
+          await check(api.admin.get(`/${name}?include=${relation.name}`));
+          if (primary_key.length > 0)
+            followed += (await check(api.admin.get(`/${name}/1/${relation.name}`))).data.length;
+        }
+        if (primary_key.length === 0) continue;
+        expect(
+          (await check(api.admin.put(`/${name}/1`, (await check(api.admin.get(`/${name}/1`))).data))).data,
+        ).toEqual(record);
+        await check(api.admin.post(`/${name}`, record), [422]);
+      }
+      for (const table of SECRET_TABLES)
+        for (const name of [table, `tbl${table}`]) await check(api.admin.get(`/${name}`), [404]);
+      await check(api.admin.get('/api/admin/v1/logs?per_page=1000'));
+      expect(followed).toBeGreaterThan(200);
+    },
+    120_000,
+  );
 
   test.each(SECRET_COLUMNS)('%s cannot be filtered by', async (place) => {
     const [table, column] = place.split('.');

@@ -129,6 +129,20 @@ describeOn(postgresEngine, "PostgreSQL's own types", (engine) => {
     expect((await sandbox.post('/post', { tags: ['x'] })).body.data.tags).toEqual(['x']);
   });
 
+  test('a uuid, an array and jsonb are written and found through GraphQL', async () => {
+    const client = await api.clientWith({ scopes: ['*'] });
+    const ask = async (query, variables) => (await client.post('/graphql', { query, variables })).body;
+    const input = { id: UUID.replace(/.$/, 'f'), tags: ['a,"b', null], marks: [], doc: { a: [1, null] } };
+    const fields = '{ id tags marks doc }';
+    expect(
+      await ask(`mutation ($input: PostCreateInput!) { it: createPost(input: $input) ${fields} }`, { input }),
+    ).toEqual({ data: { it: input } });
+    expect(await ask(`{ it: postById(id: "${input.id.toUpperCase()}") ${fields} }`)).toEqual({ data: { it: input } });
+    expect(await ask(`mutation { it: deletePost(id: "${input.id}") { success } }`)).toEqual({
+      data: { it: { success: true } },
+    });
+  });
+
   test("a report's SQL has its own ? and quotes, and cannot write", async () => {
     const client = await api.clientWith({ scopes: ['*'] });
     const { data } = (await client.get('/reports/marks?filter=n.gt:1')).body;

@@ -156,7 +156,7 @@ describeOnEveryEngine('deliveries, with the store on the same engine', (engine) 
     const [hook, off] = [await hookUp(api), await hookUp(api, { active: false })];
     await write('old');
     await hook.becomes({ last_success_at: expect.any(String) });
-    await api.db.run('UPDATE rowgate_deliveries SET created_at = 1, finished_at = finished_at - 31 * 86400000');
+    await api.db.run(`UPDATE rowgate_deliveries SET created_at = 1, finished_at = finished_at - ${31 * 86_400_000}`);
     const second = await start();
     onTestFinished(second.stop);
     await eventually(async () => expect(await hook.log()).toEqual([]));
