@@ -206,7 +206,8 @@ export class MysqlConnection implements Connection {
 
   // Sent as text or as a double, a long number would be compared as a double and match its neighbours.
   #typed(parameter: Parameter) {
-    // A small one is exact as a double, which the driver sends much faster.
+    // A small one is exact as a double, which the driver sends much faster. MySQL 8 refuses a double as an OFFSET, but
+    // says so when it prepares the statement, and the driver then sends an integer.
     if (typeof parameter === 'bigint' && BigInt.asIntN(32, parameter) === parameter) return Number(parameter);
     if (typeof parameter === 'bigint') return parameter < 2n ** 63n ? BIGINT(parameter) : BIGINT.unsigned(parameter);
     if (parameter instanceof ExactNumber) return NEWDECIMAL(parameter.digits);
