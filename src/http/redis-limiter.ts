@@ -33,6 +33,8 @@ export class RedisLimiter implements Limiter {
       // A server that has vanished closes no connection.
       socketTimeout: CONNECT_WITHIN_MS,
       disconnectTimeout: ANSWER_WITHIN_MS,
+      // A managed server's notice of maintenance would otherwise raise those limits to 10 seconds.
+      maintNotifications: 'disabled',
       retryStrategy: () => TRY_AGAIN_MS,
       // After a failover, the same name leads to the new primary.
       reconnectOnError: ({ message }) => message.startsWith('READONLY'),
