@@ -8,6 +8,21 @@ import { sqlite } from '../support/engines.js';
 import { expectProblem, useRowgate } from '../support/rowgate.js';
 import { CRM, countOf, importing, importingFiles, visits } from './support.js';
 
+describe('forms', () => {
+  const api = useRowgate(sqlite, CRM);
+
+  test.each([
+    [64 * 1024, 200],
+    [64 * 1024 + 1, 400],
+  ])('a field of %i bytes gets %i', async (bytes, status) => {
+    const body = new FormData();
+    body.append('mapping', '{}'.padEnd(bytes));
+    body.append('file', new Blob([visits(1)]), 'visit.csv');
+    const headers = { Authorization: `Bearer ${api.token}` };
+    expect((await fetch(`${api.url}/api/v1/imports?wait=true`, { method: 'POST', body, headers })).status).toBe(status);
+  });
+});
+
 describe('uploads', () => {
   const api = useRowgate(sqlite, CRM, { request_timeout_seconds: 0.5, body_limit_kb: 1 });
   const visit = { resource: 'visit' };

@@ -60,7 +60,8 @@ async function takeParts(
   const { default: busboy } = await import('busboy');
   let parser: ReturnType<typeof busboy>;
   try {
-    parser = busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: MAX_FIELD_KB * 1024 } });
+    // A field that only reaches the limit is called truncated.
+    parser = busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: MAX_FIELD_KB * 1024 + 1 } });
   } catch (error) {
     throw unreadable(error);
   }
