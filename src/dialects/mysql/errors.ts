@@ -1,4 +1,5 @@
 import { DatabaseError, type Fault } from '../database-error.js';
+import { SOCKET_FAILURES } from '../socket-failures.js';
 
 interface DriverError {
   code?: string;
@@ -50,11 +51,7 @@ export function translateMysqlError(error: unknown): DatabaseError {
 }
 
 const CONNECT_FAILURES: Record<string, string> = {
-  ECONNREFUSED: 'nothing is listening at that address',
-  ENOTFOUND: 'the host name is not known',
-  EAI_AGAIN: 'the host name could not be looked up',
-  ENOENT: 'there is no such socket',
-  ETIMEDOUT: 'the server did not answer in time',
+  ...SOCKET_FAILURES,
   PROTOCOL_CONNECTION_LOST: 'the server closed the connection',
   HANDSHAKE_NO_SSL_SUPPORT: 'the server does not offer TLS',
   ER_ACCESS_DENIED_ERROR: 'the server refused the user name or password, or has that account only for another host',

@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { DatabaseError, type Fault } from '../database-error.js';
 import type { Statement } from '../dialect.js';
+import { SOCKET_FAILURES } from '../socket-failures.js';
 
 /** By SQLSTATE, or by its class. The first that fits counts. */
 const STATES: [Fault, string[]][] = [
@@ -62,11 +63,7 @@ function faultOf({ code = '', routine, severity }: pg.DatabaseError, statement?:
 }
 
 const CONNECT_FAILURES: Record<string, string> = {
-  ECONNREFUSED: 'nothing is listening at that address',
-  ENOTFOUND: 'the host name is not known',
-  EAI_AGAIN: 'the host name could not be looked up',
-  ENOENT: 'there is no such socket',
-  ETIMEDOUT: 'the server did not answer in time',
+  ...SOCKET_FAILURES,
   'timeout expired': 'the server did not answer in time',
   'Connection terminated unexpectedly': 'the server closed the connection',
   'The server does not support SSL connections': 'the server does not offer TLS',
