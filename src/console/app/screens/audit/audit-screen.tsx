@@ -1,7 +1,8 @@
-import { Anchor, Button, Drawer, Group, Text } from '@mantine/core';
+import { Anchor, Drawer } from '@mantine/core';
 import { useState } from 'react';
 import { useLocation, useSearchParams } from 'react-router';
 import type { AuditEntry } from '../../../../client/index.js';
+import { CursorPages } from '../../parts/cursor-pages.js';
 import { Page } from '../../parts/page.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
 import { Empty, Loaded } from '../../parts/states.js';
@@ -63,27 +64,7 @@ function Entries({ search, callers }: { search: URLSearchParams; callers: Caller
             ) : (
               <RowsTable label="Entries" rows={data} columns={columns} idOf={({ id }) => id} />
             )}
-            {(next_cursor || cursors.length > 0) && (
-              <Group justify="flex-end" gap="xs">
-                <Text size="sm" c="dimmed">
-                  Page {cursors.length + 1}
-                </Text>
-                <Button
-                  variant="default"
-                  disabled={cursors.length === 0}
-                  onClick={() => setCursors(cursors.slice(0, -1))}
-                >
-                  Newer
-                </Button>
-                <Button
-                  variant="default"
-                  disabled={!next_cursor}
-                  onClick={() => next_cursor && !page.isPlaceholderData && setCursors([...cursors, next_cursor])}
-                >
-                  Older
-                </Button>
-              </Group>
-            )}
+            <CursorPages cursors={cursors} next={next_cursor} isStale={page.isPlaceholderData} onChange={setCursors} />
           </>
         )}
       </Loaded>

@@ -1,6 +1,7 @@
-import { Anchor, Button, Drawer, Group, Text } from '@mantine/core';
+import { Anchor, Drawer, Text } from '@mantine/core';
 import { useState } from 'react';
 import type { Delivery, ListDeliveriesData, Webhook } from '../../../../client/index.js';
+import { CursorPages } from '../../parts/cursor-pages.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
 import { Empty, Loaded } from '../../parts/states.js';
 import { useRead } from '../../parts/use-api.js';
@@ -66,24 +67,7 @@ export function DeliveryTable({ filters, webhooks }: { filters: ListDeliveriesDa
                 idOf={({ id }) => id}
               />
             )}
-            {(next_cursor || cursors.length > 0) && (
-              <Group justify="flex-end" gap="xs">
-                <Button
-                  variant="default"
-                  disabled={cursors.length === 0}
-                  onClick={() => setCursors(cursors.slice(0, -1))}
-                >
-                  Newer
-                </Button>
-                <Button
-                  variant="default"
-                  disabled={!next_cursor}
-                  onClick={() => next_cursor && !page.isPlaceholderData && setCursors([...cursors, next_cursor])}
-                >
-                  Older
-                </Button>
-              </Group>
-            )}
+            <CursorPages cursors={cursors} next={next_cursor} isStale={page.isPlaceholderData} onChange={setCursors} />
           </>
         )}
       </Loaded>

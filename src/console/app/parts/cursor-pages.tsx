@@ -1,0 +1,28 @@
+import { Button, Group, Text } from '@mantine/core';
+
+interface Props {
+  /** Those that led to this page. */
+  cursors: string[];
+  next: string | null | undefined;
+  /** While the page before is still shown, `next` is that page's. */
+  isStale: boolean;
+  onChange(cursors: string[]): void;
+}
+
+/** For a log that is read newest first. */
+export function CursorPages({ cursors, next, isStale, onChange }: Props) {
+  if (!next && cursors.length === 0) return null;
+  return (
+    <Group justify="flex-end" gap="xs">
+      <Text size="sm" c="dimmed">
+        Page {cursors.length + 1}
+      </Text>
+      <Button variant="default" disabled={cursors.length === 0} onClick={() => onChange(cursors.slice(0, -1))}>
+        Newer
+      </Button>
+      <Button variant="default" disabled={!next} onClick={() => next && !isStale && onChange([...cursors, next])}>
+        Older
+      </Button>
+    </Group>
+  );
+}
