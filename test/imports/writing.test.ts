@@ -141,16 +141,18 @@ describeOnEveryEngine('imports', (engine) => {
   });
 
   test('cancelling it halfway writes nothing, and reads go on meanwhile', async () => {
-    // The second batch waits to be cancelled, so that the test does not race the import.
+    // With its rows written and not yet committed, the import waits to be cancelled.
     const { write } = BatchWriter.prototype;
+    let hasWritten = false;
     using batches = vi.spyOn(BatchWriter.prototype, 'write');
-    batches.mockImplementationOnce(write).mockImplementationOnce(async function (rows, signal) {
+    batches.mockImplementationOnce(async function (rows, signal) {
+      const outcome = await write.call(this, rows, signal);
+      hasWritten = true;
       await once(signal, 'abort');
-      return write.call(this, rows, signal);
+      return outcome;
     });
-    const { data } = (await importing(api, { resource: 'visit', wait: false }, visits(3000))).body;
-    const hasBegun = async () => expect((await api.get(`/jobs/${data.id}`)).body.data.progress.done).toBeGreaterThan(0);
-    await vi.waitFor(hasBegun, { timeout: 20_000, interval: 10 });
+    const { data } = (await importing(api, { resource: 'visit', wait: false }, visits(3))).body;
+    await vi.waitUntil(() => hasWritten, { timeout: 20_000 });
     expect((await api.get('/customer/1')).status).toBe(200);
     expect((await api.delete(`/jobs/${data.id}`)).body.data.status).toBe('cancelled');
     // On SQLite this waits for the import's transaction to end.

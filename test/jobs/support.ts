@@ -21,6 +21,6 @@ export const callerOf = ({ server }, { token }) => server.directory.byToken(sha2
 
 export async function untilStatus(client, id, status) {
   const read = async () => (await client.get(`/jobs/${id}`)).body?.data;
-  await expect.poll(read, { interval: 15, timeout: 15_000 }).toMatchObject({ status });
+  await expect.poll(read, { interval: 100, timeout: 25_000 }).toMatchObject({ status });
   return read();
 }

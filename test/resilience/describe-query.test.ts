@@ -31,11 +31,11 @@ describeOnEveryEngine('the columns of a query', (engine) => {
     ['DELETE FROM sale', /one SELECT/],
     ['PRAGMA foreign_keys = OFF', /one SELECT/],
     ['WITH one AS (SELECT 1) DELETE FROM sale RETURNING id', /one SELECT|syntax/],
-    ['SELECT 1 AS a; DELETE FROM sale', /more than one statement|syntax/],
+    ['SELECT 1 AS a; DELETE FROM sale', /more than one statement|multiple commands|syntax/],
     ['SELECT id INTO @kept FROM sale', /one SELECT|syntax/],
     ['SELECT id, name AS ID FROM sale', /two columns are named "ID"/i],
     ['SELECT missing FROM sale', /missing/],
-    ['SELECT id FROM sale WHERE id = ?', /parameter|\?/],
+    [`SELECT id FROM sale WHERE id = ${engine.name === 'postgres' ? '$1' : '?'}`, /parameter|\?/],
   ])('%s is refused with the reason', async (text, reason) => {
     await expect(describe(text)).rejects.toMatchObject({ details: { driverCode: expect.stringMatching(reason) } });
   });

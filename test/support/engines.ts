@@ -90,7 +90,7 @@ const chosen = process.env.ROWGATE_TEST_ENGINES?.split(',').map((name) => {
   return engine;
 });
 
-export const everyEngine = chosen ?? [sqlite, mysqlEngine];
+export const everyEngine = chosen ?? ENGINES;
 
 export function describeOn(engine, title, body) {
   describe.skipIf(!engine.available || (chosen !== undefined && !chosen.includes(engine)))(

@@ -2,7 +2,7 @@ import { callerOf, SALES, SALES_REPORT, untilStatus } from '../../jobs/support.j
 import { commonCallers, tokenWith } from '../support/callers.js';
 
 export const sql = `
-  CREATE TABLE author (id $id, name VARCHAR(40) NOT NULL, active BOOLEAN DEFAULT 1, born DATE, settings JSON);
+  CREATE TABLE author (id $id, name VARCHAR(40) NOT NULL, active BOOLEAN DEFAULT TRUE, born DATE, settings JSON);
   CREATE TABLE book (
     id $id, author_id INT NOT NULL, title VARCHAR(80) NOT NULL, price DECIMAL(6,2) DEFAULT 9.99, cover BLOB,
     FOREIGN KEY (author_id) REFERENCES author (id));
