@@ -1,0 +1,79 @@
+import type { Operation } from '../../support/documents.js';
+import type { OwnPlaces } from '../rig/furnish.js';
+import type { Sent } from '../rig/http.js';
+import { confine } from './confine.js';
+import { fileOf } from './files.js';
+import { type Hints, SchemaValues } from './from-schema.js';
+import type { Grammar } from './grammar.js';
+import { bodyFor, hintsFor } from './hints.js';
+import { hostileJson, hostileText, maybeSpoilt, toJson, toText } from './hostile.js';
+
+/** Node refuses a longer head before Rowgate sees it. */
+const LONGEST_PART = 6000;
+
+export interface Known {
+  own: OwnPlaces;
+  /** What exists now, for the parameters of the path. */
+  names: Hints;
+  /** Bodies that this operation has accepted. */
+  models: unknown[];
+}
+
+export function requestFor(operation: Operation, grammar: Grammar, known: Known): Sent {
+  const { chance } = grammar;
+  const { operationId, method } = operation;
+  const hints = hintsFor(grammar, operationId);
+  const inPath = new SchemaValues(chance, operation.resolve, { ...hints, ...known.names });
+  const values = new SchemaValues(chance, operation.resolve, hints);
+  const encoded = (value: unknown) =>
+    encodeURIComponent(toText(value).toWellFormed()).slice(0, LONGEST_PART) +
+    (chance.odds(chance.spite / 10) ? '%ff' : '');
+  const headers: Record<string, string> = {};
+  const query: [string, unknown][] = [];
+  let path = operation.path;
+  for (const { name, in: place, required, schema, example } of operation.parameters) {
+    if (place === 'path') path = path.replace(`{${name}}`, () => encoded(inPath.make(schema, name, example)));
+    const isWanted = name === 'wait' || name === 'resource' || (name === 'filter' && method !== 'GET');
+    if (place === 'path' || !(required || chance.odds(isWanted ? 0.9 : Math.min(0.3, 2 / operation.parameters.length))))
+      continue;
+    const value = values.make(schema, name, name === 'Idempotency-Key' ? undefined : example);
+    if (place === 'header')
+      headers[name] = toText(value)
+        .replace(/[^ -~\x80-\xff]/g, '\xff')
+        .slice(0, LONGEST_PART);
+    else for (const item of [value].flat().slice(0, 30)) query.push([name, item]);
+  }
+  if (operationId === 'listRecords' && chance.odds(0.3))
+    query.splice(0, query.length, ...Object.entries(grammar.page()));
+  if (chance.odds(chance.spite / 4))
+    query.push([maybeSpoilt(chance, `filter[${grammar.name()}]`), hostileText(chance)]);
+  if (query.length > 0)
+    path += `?${query
+      .map((pair) => pair.map(encoded).join('='))
+      .join('&')
+      .slice(0, LONGEST_PART)}`;
+
+  const [type, media] = chance.pick(Object.entries(operation.requestBody?.content ?? {})) ?? [];
+  if (!type) return { method, path, headers };
+  headers['Content-Type'] = type;
+  headers.Accept = 'application/json, text/event-stream';
+  if (operationId === 'createImport') {
+    const file = fileOf(grammar);
+    if (!type.startsWith('multipart')) return { method, path, headers, body: file };
+    headers['Content-Type'] += '; boundary=cut';
+    const head = maybeSpoilt(chance, '--cut\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\n');
+    const body = Buffer.concat([Buffer.from(head), file, Buffer.from(maybeSpoilt(chance, '\r\n--cut--\r\n'))]);
+    return { method, path, headers, body };
+  }
+  const made = chance.odds(chance.spite / 5)
+    ? hostileJson(chance)
+    : (bodyFor(grammar, operationId) ?? values.make(media?.schema, '', chance.pick([media?.example, ...known.models])));
+  const body = toJson(confine(made, known.own, chance));
+  // Only cut short: any other damage to the text could undo the confinement.
+  return {
+    method,
+    path,
+    headers,
+    body: chance.odds(chance.spite / 10) ? body.slice(0, chance.below(body.length)) : body,
+  };
+}

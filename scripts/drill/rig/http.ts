@@ -1,0 +1,34 @@
+import { type Agent, type IncomingHttpHeaders, request } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+
+export const HANG_MS = 45_000;
+
+export interface Sent {
+  method: string;
+  /** Goes as it is, however malformed. */
+  path: string;
+  headers?: Record<string, string>;
+  body?: string | Buffer;
+}
+
+export interface Answer {
+  status: number;
+  headers: IncomingHttpHeaders;
+  text: string;
+}
+
+/** To loopback only, and never after a redirect. Rejects if the whole answer has not come in time. */
+export function send(port: number, { body, ...options }: Sent, agent?: Agent): Promise<Answer> {
+  const headers = { ...options.headers, ...(body !== undefined && { 'Content-Length': Buffer.byteLength(body) }) };
+  return new Promise((resolve, reject) => {
+    const hang = setTimeout(() => outgoing.destroy(new Error(`No answer in ${HANG_MS / 1000} s`)), HANG_MS).unref();
+    const outgoing = request({ ...options, headers, host: '127.0.0.1', port, agent }, (response) => {
+      buffer(response).then(
+        (bytes) => resolve({ status: response.statusCode ?? 0, headers: response.headers, text: bytes.toString() }),
+        reject,
+      );
+    });
+    outgoing.on('error', reject).on('close', () => clearTimeout(hang));
+    outgoing.end(body);
+  });
+}
