@@ -3,7 +3,7 @@ import { zoneChanges } from '../../values/zone-changes.js';
 import type { Calculator } from '../calculator.js';
 import { computedJson } from '../computed-json.js';
 import { type Sql, sql } from '../fragment.js';
-import { asText, momentJson, type PostgresCodec, toParameter } from './codecs.js';
+import { asText, momentJson, type PostgresCodec, restoreAs, toParameter } from './codecs.js';
 
 const LAST_UNIX_SECOND = 253_402_300_799;
 const NUMBER_PATTERN = "'^ *([+-]?(?:[0-9]+[.]?[0-9]*|[.][0-9]+)(?:[eE][+-]?[0-9]{1,3})?) *$'";
@@ -38,6 +38,7 @@ export const postgresCalculator: Calculator = {
   codecOf: (type): PostgresCodec => ({
     toJson: isMoment(type) ? momentJson(type.kind === 'timestamp' ? 'Z' : '') : computedJson(type),
     toParameter,
+    restore: restoreAs(type),
     text: (column) => `${asText(column)} COLLATE "default"`,
   }),
   retype(type, column) {

@@ -55,6 +55,17 @@ export function postgresCodec(type: ColumnType, entry: TypeEntry, isLoose = fals
   }
 }
 
+/**
+ * A bigint or bytes tell the server their type, and beside a column of another the statement would fail as if the
+ * schema had changed. A cursor can hold either. As text, the column's own type takes or refuses them.
+ */
+export function restoreAs({ kind }: ColumnType): Codec['restore'] {
+  return (stored) => {
+    if (typeof stored === 'bigint' && kind !== 'integer') return String(stored);
+    return Buffer.isBuffer(stored) && kind !== 'binary' ? `\\x${stored.toString('hex')}` : stored;
+  };
+}
+
 /** Infinity stays a word, and a year before the common era keeps its ` BC`. */
 export function momentJson(zone: 'Z' | ''): Codec['toJson'] {
   return (stored) =>

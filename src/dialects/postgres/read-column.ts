@@ -3,7 +3,7 @@ import type { Json } from '../../values/json.js';
 import { computedJson } from '../computed-json.js';
 import type { Column } from '../schema.js';
 import { arrayCodec } from './array-codec.js';
-import { type PostgresCodec, postgresCodec } from './codecs.js';
+import { type PostgresCodec, postgresCodec, restoreAs } from './codecs.js';
 import { postgresColumnType } from './column-type.js';
 import type { ColumnEntry } from './schema-queries.js';
 import { quotePostgresName } from './sql-text.js';
@@ -24,7 +24,7 @@ export function readColumn(entry: ColumnEntry, types: Types): Column {
     name: entry.name,
     sql: quotePostgresName(entry.name),
     type,
-    codec,
+    codec: { ...codec, restore: restoreAs(type) },
     databaseType: entry.declared ?? base.sql ?? base.name,
     // A domain's NOT NULL does not survive an outer join, so it says nothing about a view.
     nullable: !entry.not_null && !(base.not_null && entry.not_null !== undefined),
