@@ -5,9 +5,10 @@ import { didYouMean, quoted } from '../problems/wording.js';
 import type { Store } from '../store/store.js';
 import type { ModuleState, ModuleStates } from '../store/tenant-table.js';
 import { profileOf, recognisedBy } from './checked-profile.js';
+import { guardOf } from './guard.js';
 import { migrateDown, migrateUp } from './migrations.js';
 import type { RowgateModule } from './module.js';
-import { guardOf, type Modules, stateIn } from './modules.js';
+import { type Modules, stateIn } from './modules.js';
 
 export interface LifeCycleParts {
   modules: Modules;

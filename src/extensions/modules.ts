@@ -3,6 +3,7 @@ import type { Profile } from '../catalog/profile.js';
 import type { Schema } from '../dialects/schema.js';
 import type { ModuleState, ModuleStates } from '../store/tenant-table.js';
 import { profileOf, recognisedBy } from './checked-profile.js';
+import { profileWhileFailed, profileWhileInactive } from './guard.js';
 import type { LoadedModules } from './load-modules.js';
 import type { RowgateModule } from './module.js';
 
@@ -37,16 +38,24 @@ export class Modules {
     return state.migrations.length < (module.migrations?.length ?? 0) ? 'needs-upgrade' : 'active';
   }
 
-  /** A module that should be active and cannot be leaves behind what it protected, closed. */
+  /** A module that does not run leaves behind what it must protect, closed. */
   profilesFor(schema: Schema, states: ModuleStates, prefix: string | undefined): Profile[] {
     return this.#names(states).flatMap((name) => {
       const status = this.statusOf(name, schema, states);
       const module = status === 'active' || status === 'needs-upgrade' ? this.loaded.get(name) : undefined;
       const own = module && this.#attempt(module, schema, () => profileOf(module, schema, prefix));
       const state = stateIn(states, name);
-      const isGuarded = state?.isActive && (status !== 'active' || !own);
-      return [...(own ? [own] : []), ...(isGuarded ? [guardProfile(state)] : [])];
+      if (state?.isActive === false) return profileWhileInactive(state) ?? [];
+      const isGuarded = state && (status !== 'active' || !own);
+      return [...(own ? [own] : []), ...(isGuarded ? [profileWhileFailed(state)] : [])];
     });
+  }
+
+  /** It needs no database, so a module that could recognise one counts until it is deactivated. */
+  scopesFor(states: ModuleStates): string[] {
+    return [...this.loaded.values()]
+      .filter((module) => stateIn(states, module.name)?.isActive ?? this.#isInvited(module))
+      .flatMap(({ scopes = [] }) => scopes);
   }
 
   describe(schema: Schema, states: ModuleStates): ModuleInfo[] {
@@ -85,8 +94,11 @@ export class Modules {
   }
 
   #isAutomatic(module: RowgateModule, schema: Schema): boolean {
-    const isInvited = [module.name, 'auto'].includes(this.settings.profile) && !module.migrations?.length;
-    return isInvited && (this.#attempt(module, schema, () => recognisedBy(module, schema)) ?? false);
+    return this.#isInvited(module) && (this.#attempt(module, schema, () => recognisedBy(module, schema)) ?? false);
+  }
+
+  #isInvited({ name, recognises, migrations }: RowgateModule): boolean {
+    return [name, 'auto'].includes(this.settings.profile) && Boolean(recognises) && !migrations?.length;
   }
 
   #attempt<Result>({ name }: RowgateModule, schema: Schema, look: () => Result): Result | undefined {
@@ -103,26 +115,4 @@ export class Modules {
 
 export function stateIn(states: ModuleStates, name: string): ModuleState | undefined {
   return Object.hasOwn(states, name) ? states[name] : undefined;
-}
-
-/** What must stay closed if the module ever fails to load: its secrets, and the tables that need its hooks or rules. */
-export function guardOf({
-  exclude_tables = [],
-  hide_columns = [],
-  write_only_columns = [],
-  tables = {},
-}: Profile): ModuleState['guard'] {
-  const extended = Object.entries(tables);
-  const watchesWrites = extended.filter(
-    ([, own]) => own.readOnly || own.hooks?.length || own.adminActions?.length || own.adminColumns?.length,
-  );
-  return {
-    exclude_tables: [...exclude_tables, ...extended.filter(([, own]) => own.hiddenRows).map(([table]) => table)],
-    hide_columns: [...hide_columns, ...write_only_columns],
-    read_only_tables: watchesWrites.map(([table]) => table),
-  };
-}
-
-function guardProfile({ guard: { read_only_tables, ...hidden } }: ModuleState): Profile {
-  return { ...hidden, tables: Object.fromEntries(read_only_tables.map((table) => [table, { readOnly: true }])) };
 }

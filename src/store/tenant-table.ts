@@ -19,7 +19,14 @@ export interface ModuleState {
   /** The names of those that have run. */
   migrations: string[];
   /** What it protected when it was last activated or upgraded, which still holds if it fails to load. */
-  guard: { exclude_tables: string[]; hide_columns: string[]; read_only_tables: string[] };
+  guard: {
+    exclude_tables: string[];
+    hide_columns: string[];
+    read_only_tables: string[];
+    /** These two hold while it is inactive as well, if it has migrations. */
+    own_tables?: string[];
+    admin_role_tables?: string[];
+  };
 }
 
 /** By name. A module that is absent has never been activated, or has been uninstalled. */

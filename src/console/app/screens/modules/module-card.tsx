@@ -63,7 +63,7 @@ export function ModuleCard({ module }: { module: ModuleInfo }) {
             onConfirm={() => step.mutate('deactivateModule')}
           >
             Its routes, reports and checks stop, and any tables or columns that it hides are served again. Its data is
-            kept.
+            kept, and tables that only it writes to stay closed.
           </ConfirmButton>
         )}
         {(isRunning || status === 'inactive') && (
