@@ -625,6 +625,10 @@ export type Me = {
      * What the caller may do in that tenant.
      */
     scopes: Array<string>;
+    /**
+     * The scopes of that tenant's modules that the caller holds, and so may give to a token.
+     */
+    module_scopes: Array<string>;
 };
 
 /**

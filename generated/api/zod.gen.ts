@@ -528,7 +528,8 @@ export const zMe = z.object({
     }).nullable(),
     tenant: zMembership.nullable(),
     tenants: z.array(zMembership),
-    scopes: z.array(z.string())
+    scopes: z.array(z.string()),
+    module_scopes: z.array(z.string())
 });
 
 /**

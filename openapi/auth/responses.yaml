@@ -101,3 +101,4 @@ Caller:
           tenant: { name: default, role: viewer }
           tenants: [{ name: default, role: viewer }]
           scopes: [tables, views, graphql, account]
+          module_scopes: []

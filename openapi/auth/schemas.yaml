@@ -120,7 +120,7 @@ Membership:
 
 Me:
   type: object
-  required: [user, token, tenant, tenants, scopes]
+  required: [user, token, tenant, tenants, scopes, module_scopes]
   properties:
     user:
       oneOf: [{ $ref: "#/Account" }, { type: "null" }]
@@ -139,5 +139,9 @@ Me:
       items: { $ref: "#/Membership" }
     scopes:
       description: What the caller may do in that tenant.
+      type: array
+      items: { type: string }
+    module_scopes:
+      description: The scopes of that tenant's modules that the caller holds, and so may give to a token.
       type: array
       items: { type: string }

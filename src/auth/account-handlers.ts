@@ -11,7 +11,8 @@ import { SETUP_PAGE } from './setup-page.js';
 
 type AccountId = 'showSetupPage' | 'completeSetup' | 'register' | 'getMe' | 'changePassword';
 
-export function accountHandlers({ accounts, directory, registrationIsOpen }: AuthServices): AuthHandlers<AccountId> {
+export function accountHandlers(services: AuthServices): AuthHandlers<AccountId> {
+  const { accounts, registrationIsOpen } = services;
   const created = (user: StoredUser) => ({
     status: 201 as const,
     body: { data: describeAccount(user) },
@@ -35,7 +36,7 @@ export function accountHandlers({ accounts, directory, registrationIsOpen }: Aut
       return created(await accounts.create(body));
     },
 
-    getMe: async ({ caller }) => ({ status: 200, body: { data: await describeCaller(directory, caller) } }),
+    getMe: async ({ caller }) => ({ status: 200, body: { data: await describeCaller(services, caller) } }),
 
     async changePassword({ caller, body }) {
       const user = userOf(caller);

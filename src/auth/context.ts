@@ -3,10 +3,12 @@ import type { Caller } from '../access/caller.js';
 import type { AccessServices } from '../access/services.js';
 import type { AuditLog } from '../audit/audit-log.js';
 import type { Handlers } from '../http/handler.js';
+import type { ModuleStates } from '../store/tenant-table.js';
 
 export type AuthHandlers<Id extends keyof AuthOperations> = Pick<Handlers<AuthOperations, Caller>, Id>;
 
 export interface AuthServices extends AccessServices {
   audit: AuditLog;
+  modules: { scopesFor(states: ModuleStates): string[] };
   registrationIsOpen: boolean;
 }

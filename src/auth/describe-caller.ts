@@ -1,13 +1,13 @@
 import type { Account, Me } from '../../generated/api/types.gen.js';
-import { type Caller, type Membership, scopesHeldBy } from '../access/caller.js';
-import type { Directory } from '../access/directory.js';
+import { type Caller, holds, type Membership, scopesHeldBy } from '../access/caller.js';
 import type { StoredUser } from '../store/user-table.js';
+import type { AuthServices } from './context.js';
 
 export function describeAccount({ id, email, name, operator }: StoredUser): Account {
   return { id, email, name, operator };
 }
 
-export async function describeCaller(directory: Directory, caller: Caller): Promise<Me> {
+export async function describeCaller({ directory, modules }: AuthServices, caller: Caller): Promise<Me> {
   const { user, token, membership } = caller;
   const describe = ({ tenant, role }: Membership) => ({ name: tenant.name, role });
   const choices =
@@ -18,5 +18,6 @@ export async function describeCaller(directory: Directory, caller: Caller): Prom
     tenant: membership ? describe(membership) : null,
     tenants: choices.map(describe),
     scopes: scopesHeldBy(caller),
+    module_scopes: modules.scopesFor(membership?.tenant.modules ?? {}).filter((scope) => holds(caller, scope)),
   };
 }

@@ -62,7 +62,7 @@ export function signInHandlers(services: AuthServices): AuthHandlers<SignInId> {
       cookies.checkSignIn(request);
       const caller = await byPassword(request, body);
       const headers = { 'Set-Cookie': await cookies.start(request, userOf(caller).id) };
-      return { status: 200, body: { data: await describeCaller(directory, caller) }, headers };
+      return { status: 200, body: { data: await describeCaller(services, caller) }, headers };
     },
 
     async logOut({ request, caller }) {

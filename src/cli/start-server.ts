@@ -162,7 +162,7 @@ export async function startServer(
         await createSiteApi(access, settings),
         await createConsoleApi(access),
         await createPresenceApi(access),
-        await createAuthApi({ ...access, audit, registrationIsOpen: settings.registration }),
+        await createAuthApi({ ...access, audit, modules, registrationIsOpen: settings.registration }),
         await createAdminApi(
           { ...access, audit, modules, logger },
           { ...reportAdminHandlers(services), ...webhookHandlers(webhooks) },

@@ -63,6 +63,7 @@ describeOnEveryEngine('accounts, with a store', (engine) => {
       tenant: { name: 'default', role: 'admin' },
       tenants: [{ name: 'default', role: 'admin' }],
       scopes: ['tables', 'views', 'graphql', 'write', 'account'],
+      module_scopes: [],
     });
     await phone.post('/api/auth/logout');
     expect(await statusesOf(phone)).toEqual([401]);

@@ -234,13 +234,16 @@ describe.skipIf(withoutBrowser)('reports and tokens in the console', () => {
   });
 
   test('a viewer gives only their own scopes, gets a signed command that works, and exports their access', async () => {
+    await api.owner.post('/api/admin/v1/modules/logistics/activate');
     const page = await api.visit('/tokens/new', { role: 'viewer' });
     await field(page, 'Name').fill('signed');
+    await page.getByRole('checkbox', { name: 'logistics.shipments:read' }).check();
     const scopes = await page
       .getByRole('group', { name: 'What it may do' })
       .locator('input[type=checkbox]')
       .evaluateAll((boxes) => boxes.map(({ value }) => value));
-    expect(scopes).toEqual(['tables', 'views', 'graphql', 'account']);
+    const fromModule = ['shipments', 'clients', 'invoices', 'reports'].map((name) => `logistics.${name}:read`);
+    expect(scopes).toEqual(['tables', 'views', 'graphql', 'account', ...fromModule]);
     await field(page, 'Sites').fill('*.example.com');
     await page.getByRole('checkbox', { name: 'Require signed requests' }).check();
     await button(page, 'Make the token').click();

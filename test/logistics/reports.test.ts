@@ -1,5 +1,6 @@
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { describeOnEveryEngine } from '../support/engines.js';
+import { logIn } from '../support/people.js';
 import { expectProblem } from '../support/rowgate.js';
 import { BASE, dataOf, ROUTE, refusal, useLogistics } from './logistics.js';
 
@@ -164,6 +165,33 @@ describeOnEveryEngine('logistics reports and branches', (engine) => {
       expect((await http.post('/graphql', { query })).body.errors[0].message).toContain('Cannot query field');
       expect((await http.get('/customer')).status).toBe(200);
     }
+  });
+
+  test('nor is a saved report', async () => {
+    const body = {
+      slug: 'billed',
+      title: 'Billed',
+      resource: 'logistics_invoices',
+      columns: [{ name: 'id', field: 'id' }],
+    };
+    await api.sdk.createReport({ body: { ...body, visibility: 'published' } });
+    const viewer = await logIn(api, accountant);
+    expect((await api.owner.get('/views/billed')).status).toBe(200);
+    expect((await api.owner.get('/views')).text).toContain('billed');
+    expectProblem(await viewer.get('/views/billed'), 403, 'view-not-allowed');
+    expect((await viewer.get('/views')).body.data).toEqual([]);
+  });
+
+  test('its tables stay closed while it is deactivated, and its scopes are not offered', async () => {
+    const scopesOf = async ({ sdk }) => (await dataOf(sdk.getMe())).module_scopes;
+    expect(await scopesOf(accountant)).toEqual(api.scopesFor('viewer').filter((scope) => scope.includes(':')));
+    const path = { module: 'logistics' };
+    await api.sdk.deactivateModule({ path });
+    onTestFinished(() => api.sdk.activateModule({ path }));
+    expect(await scopesOf(accountant)).toEqual([]);
+    expectProblem(await clerk.http.get('/logistics_invoices'), 404, 'not-found');
+    expect((await api.owner.get('/logistics_invoices/1')).status).toBe(200);
+    expect((await api.owner.send('PATCH', '/logistics_invoices/1', { paid_minor: 0 })).status).toBe(405);
   });
 
   test('revenue needs the grant, which covers only their branches', async () => {

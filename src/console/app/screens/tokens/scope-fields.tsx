@@ -1,4 +1,4 @@
-import { Checkbox, Radio, SimpleGrid, TagsInput } from '@mantine/core';
+import { Checkbox, Radio, SimpleGrid } from '@mantine/core';
 import type { TokenType } from '../../../../client/index.js';
 import { Failure } from '../../parts/states.js';
 import { useRead } from '../../parts/use-api.js';
@@ -9,18 +9,12 @@ import { SCOPES, TYPES } from './wording.js';
 export function ScopeFields({ form }: { form: TokenForm }) {
   const { may } = useSession();
   const { type, scopes } = form.values;
-  const modules = useRead(['tokens', 'modules'], async (api) => (await api.listModules()).data, {
-    enabled: may('admin'),
-  });
+  // Asked anew, because a module may have been activated since signing in.
+  const fromModules = useRead(['tokens', 'module-scopes'], async (api) => (await api.getMe()).data.module_scopes);
   const offered = [
     ...Object.entries(SCOPES).filter(([scope]) => may(scope === '*' ? 'admin' : scope)),
-    ...(modules.data ?? [])
-      .filter(({ status }) => status === 'active')
-      .flatMap(({ name, scopes: own }) =>
-        own.map((scope) => [scope, { label: scope, about: `From the module ${name}.` }] as const),
-      ),
+    ...(fromModules.data ?? []).map((scope) => [scope, { label: scope, about: undefined }] as const),
   ].filter(([scope]) => suitsType(scope, type));
-  const isBuiltIn = (scope: string) => Object.hasOwn(SCOPES, scope);
   const retype = (next: TokenType) =>
     form.setValues({ type: next, scopes: scopes.filter((scope) => suitsType(scope, next)) });
   return (
@@ -39,16 +33,7 @@ export function ScopeFields({ form }: { form: TokenForm }) {
           ))}
         </SimpleGrid>
       </Checkbox.Group>
-      {modules.isError && <Failure error={modules.error} retry={modules.refetch} />}
-      {/* Only an admin may list the modules. */}
-      {!may('admin') && type !== 'sandbox' && (
-        <TagsInput
-          label="Scopes from modules"
-          description="Only if an admin has told you one, such as loyalty.points:read."
-          value={scopes.filter((scope) => !isBuiltIn(scope))}
-          onChange={(typed) => form.setFieldValue('scopes', [...scopes.filter(isBuiltIn), ...typed])}
-        />
-      )}
+      {fromModules.isError && <Failure error={fromModules.error} retry={fromModules.refetch} />}
     </>
   );
 }
