@@ -1,4 +1,4 @@
-import type { Problem, ProblemCode } from '../../generated/api/types.gen.js';
+import type { LogisticsProblem, Problem, ProblemCode } from '../../generated/api/types.gen.js';
 import { retryAfterSeconds } from './retry-delay.js';
 import { isJson } from './send.js';
 
@@ -9,7 +9,7 @@ export class RowgateError extends Error {
   override readonly name = 'RowgateError';
   readonly status: number;
   /** Undefined where the answer was not one of Rowgate's problems. */
-  readonly code: ProblemCode | undefined;
+  readonly code: ProblemCode | LogisticsProblem['code'] | undefined;
   readonly detail: string;
   /** The messages for each field or parameter at fault. */
   readonly errors: Record<string, string[]>;
