@@ -1,8 +1,8 @@
 import { MultiSelect, NativeSelect, PasswordInput, TagsInput, Textarea, TextInput } from '@mantine/core';
 import type { ChangeEvent, ReactNode } from 'react';
+import { at } from '../../parts/at.js';
 import { choicesOf } from '../../parts/where-editor-rows.js';
 import { type Entry, entryOf, type Field, isJsonText, mayBeEmpty } from './fields.js';
-import { at } from './records.js';
 
 const ONE_LINE_LENGTH = 255;
 const FITS_PICKER = /^(?!0000)\d{4}-(0[1-9]|1[0-2])-(?!00)\d\d(T\d\d:\d\d:\d\d)?$/;

@@ -1,7 +1,8 @@
 import type { ColumnSchema, ResourceSchema } from '../../../../client/index.js';
+import { at } from '../../parts/at.js';
 import { LongNumber, parseExact, stringifyExact } from '../../parts/exact-json.js';
 import { isObject } from '../../parts/where-editor-rows.js';
-import { at, type Row } from './records.js';
+import type { Row } from './records.js';
 
 /** A column, a module's extra field, or one member of such a field. */
 export interface Field extends ColumnSchema {

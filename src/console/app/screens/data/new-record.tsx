@@ -1,13 +1,14 @@
 import { useState } from 'react';
 import { useLocation, useNavigate, useSearchParams } from 'react-router';
 import type { ResourceSchema } from '../../../../client/index.js';
+import { EXACT_BODY } from '../../parts/exact-calls.js';
 import { Page } from '../../parts/page.js';
 import { Empty, Loading } from '../../parts/states.js';
 import { UnsavedGuard } from '../../parts/unsaved-guard.js';
 import { useRead, useWrite } from '../../parts/use-api.js';
 import { bodyOf, type Edits, fieldsOf } from './fields.js';
 import { RecordForm, useFieldErrors } from './record-form.js';
-import { EXACT_BODY, idOf, isEditable, listAddress, recordAddress, versionOf } from './records.js';
+import { idOf, isEditable, listAddress, recordAddress, versionOf } from './records.js';
 
 export function NewRecord({ schema }: { schema: ResourceSchema }) {
   const { name: resource } = schema;

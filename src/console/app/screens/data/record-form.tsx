@@ -1,10 +1,11 @@
 import { Box, Button, Group, Modal, SimpleGrid, Text } from '@mantine/core';
 import { useEffect, useRef, useState } from 'react';
 import type { RelationSchema, ResourceSchema } from '../../../../client/index.js';
+import { at } from '../../parts/at.js';
 import { FieldInput } from './field-input.js';
 import { type Edits, type Entry, entryOf, type Field, faultsIn, valueIn } from './fields.js';
 import { RecordPicker } from './record-picker.js';
-import { at, type Row } from './records.js';
+import type { Row } from './records.js';
 
 /** Shaped for `useWrite`, which hands it the server's errors. */
 export function useFieldErrors(fields: Field[]) {

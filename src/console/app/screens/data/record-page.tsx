@@ -3,6 +3,7 @@ import { useState } from 'react';
 import { useLocation, useNavigate, useSearchParams } from 'react-router';
 import { type ResourceSchema, RowgateError } from '../../../../client/index.js';
 import { ConfirmButton } from '../../parts/confirm-button.js';
+import { AS_TEXT, EXACT_BODY } from '../../parts/exact-calls.js';
 import { notify } from '../../parts/notify.js';
 import { Page } from '../../parts/page.js';
 import { Empty, Loaded } from '../../parts/states.js';
@@ -12,16 +13,7 @@ import { Conflict, type Draft } from './conflict.js';
 import { bodyOf, fieldsOf } from './fields.js';
 import { RecordForm, useFieldErrors } from './record-form.js';
 import { RecordDetails } from './record-table.js';
-import {
-  AS_TEXT,
-  EXACT_BODY,
-  idOf,
-  isEditable,
-  listAddress,
-  recordAddress,
-  type Version,
-  versionOf,
-} from './records.js';
+import { idOf, isEditable, listAddress, recordAddress, type Version, versionOf } from './records.js';
 import { RelatedLinks } from './related-links.js';
 import { Viewers } from './viewers.js';
 

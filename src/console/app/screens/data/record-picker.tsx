@@ -1,11 +1,13 @@
 import { Box, Button, Stack, Text } from '@mantine/core';
 import { useState } from 'react';
 import type { RelationSchema } from '../../../../client/index.js';
+import { at } from '../../parts/at.js';
+import { AS_TEXT, exactly } from '../../parts/exact-calls.js';
 import { RowsTable } from '../../parts/rows-table.js';
 import { Empty, Loaded } from '../../parts/states.js';
 import { useRead, useSchema } from '../../parts/use-api.js';
 import { SearchBox } from './list-tools.js';
-import { AS_TEXT, at, exactly, idOf, isTitle, type Row, readableColumns } from './records.js';
+import { idOf, isTitle, type Row, readableColumns } from './records.js';
 import { ShownValue } from './shown-value.js';
 
 const ROWS = 10;

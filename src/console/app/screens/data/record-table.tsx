@@ -2,10 +2,11 @@ import { Anchor, Modal, Table } from '@mantine/core';
 import { useState } from 'react';
 import { Link, useLocation } from 'react-router';
 import type { ColumnSchema, ResourceSchema } from '../../../../client/index.js';
+import { at } from '../../parts/at.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
 import { useResources } from '../../parts/use-api.js';
 import type { ListAddress } from './list-address.js';
-import { at, idOf, type Row, readableColumns, recordAddress, relatedAddress } from './records.js';
+import { idOf, type Row, readableColumns, recordAddress, relatedAddress } from './records.js';
 import { ShownValue } from './shown-value.js';
 
 type Shown = Pick<ColumnSchema, 'name' | 'type' | 'labels'>;

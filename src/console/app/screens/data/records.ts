@@ -1,5 +1,6 @@
 import { type RelationSchema, type ResourceSchema, type ResourceSummary, recordId } from '../../../../client/index.js';
-import { parseExact, stringifyExact } from '../../parts/exact-json.js';
+import { at } from '../../parts/at.js';
+import { exactly } from '../../parts/exact-calls.js';
 
 export type Row = Record<string, unknown>;
 
@@ -9,23 +10,9 @@ export interface Version {
   etag: string | undefined;
 }
 
-/** With `exactly`, these keep the client's JSON.parse and JSON.stringify from rounding a long number. */
-export const AS_TEXT = { parseAs: 'text' } as const;
-export const EXACT_BODY = { ...AS_TEXT, bodySerializer: (body: unknown) => stringifyExact(body) };
-
-export async function exactly<Reply extends { data: unknown }>(call: Promise<Reply>): Promise<Reply> {
-  const reply = await call;
-  return { ...reply, ...(parseExact(String(reply.data)) as object) };
-}
-
 export async function versionOf(call: Promise<{ data: unknown; etag: string | undefined }>): Promise<Version> {
   const { data, etag } = await exactly(call);
   return { record: data as Row, etag };
-}
-
-/** Own members only, because a column may be called `constructor`. */
-export function at(record: unknown, name: string): unknown {
-  return typeof record === 'object' && record && Object.hasOwn(record, name) ? (record as Row)[name] : undefined;
 }
 
 /** Undefined where there are no such columns, or one has no value. */

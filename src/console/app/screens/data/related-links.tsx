@@ -2,8 +2,9 @@ import { Button, Group, Text } from '@mantine/core';
 import { ArrowUpRight, List } from 'lucide-react';
 import { Link } from 'react-router';
 import { csvList, type RelationSchema, type ResourceSchema } from '../../../../client/index.js';
+import { at } from '../../parts/at.js';
 import { useRead, useResources } from '../../parts/use-api.js';
-import { at, isTitle, type Row, relatedAddress } from './records.js';
+import { isTitle, type Row, relatedAddress } from './records.js';
 
 /** The most that one request may include or count. */
 const MAX_DESCRIBED = 20;

@@ -1,7 +1,7 @@
 import { Text } from '@mantine/core';
 import type { ColumnSchema } from '../../../../client/index.js';
+import { at } from '../../parts/at.js';
 import { stringifyExact } from '../../parts/exact-json.js';
-import { at } from './records.js';
 
 const CELL_CHARACTERS = 200;
 

@@ -2,9 +2,9 @@ import { Button, Group, Progress, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { ImportInput, ImportJob, Rowgate } from '../../../../client/index.js';
 import { counted } from '../../parts/counted.js';
+import { AS_TEXT, exactly } from '../../parts/exact-calls.js';
 import { Panel } from '../../parts/panel.js';
 import { useRead } from '../../parts/use-api.js';
-import { AS_TEXT, exactly } from '../data/records.js';
 
 const PROGRESS_MS = 500;
 

@@ -1,8 +1,8 @@
 import { Alert, Button, Group, NativeSelect, Stack, Text } from '@mantine/core';
 import type { ImportSheet, JobError } from '../../../../client/index.js';
+import { at } from '../../parts/at.js';
 import { optionsOf } from '../../parts/options.js';
 import { useResources, useSchema } from '../../parts/use-api.js';
-import { at } from '../data/records.js';
 import { type Choices, type SheetChoices, withChange } from './choices.js';
 import { ColumnSelect } from './column-select.js';
 import { type Editing, MatchOn, READINGS } from './import-options.js';

@@ -1,11 +1,11 @@
 import { NativeSelect, SimpleGrid, Text } from '@mantine/core';
 import type { ImportSheet } from '../../../../client/index.js';
+import { at } from '../../parts/at.js';
 import { counted } from '../../parts/counted.js';
 import { optionsOf } from '../../parts/options.js';
 import { Panel } from '../../parts/panel.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
 import { useSchema } from '../../parts/use-api.js';
-import { at } from '../data/records.js';
 import { ShownValue } from '../data/shown-value.js';
 import { type SheetChoices, withChange } from './choices.js';
 import { ColumnSelect } from './column-select.js';

@@ -2,12 +2,12 @@ import { Autocomplete, Button, Checkbox, NativeSelect, NumberInput, TextInput } 
 import { useForm } from '@mantine/form';
 import { useDisclosure } from '@mantine/hooks';
 import type { SyncEntity, SyncMapping } from '../../../../client/index.js';
+import { EXACT_BODY } from '../../parts/exact-calls.js';
 import { FormDialog } from '../../parts/form-dialog.js';
 import { optionsOf } from '../../parts/options.js';
 import { PairsEditor, repeatedName } from '../../parts/pairs-editor.js';
 import { showFault } from '../../parts/show-fault.js';
 import { useSchema, useWrite } from '../../parts/use-api.js';
-import { EXACT_BODY } from '../data/records.js';
 import { requestOf, valuesOf } from './mapping-form.js';
 import { POLICIES, TYPES } from './wording.js';
 

@@ -4,10 +4,10 @@ import { useState } from 'react';
 import type { SyncEntity, SyncMapping } from '../../../../client/index.js';
 import { ConfirmButton } from '../../parts/confirm-button.js';
 import { counted } from '../../parts/counted.js';
+import { AS_TEXT, exactly } from '../../parts/exact-calls.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
 import { Empty, Loaded } from '../../parts/states.js';
 import { useRead, useWrite } from '../../parts/use-api.js';
-import { AS_TEXT, exactly } from '../data/records.js';
 import { MappingDialog } from './mapping-dialog.js';
 import { POLICIES, TYPES } from './wording.js';
 

@@ -7,8 +7,8 @@ import type {
   SyncStatus,
 } from '../../../../client/index.js';
 import { counted } from '../../parts/counted.js';
+import { AS_TEXT, exactly } from '../../parts/exact-calls.js';
 import { useRead } from '../../parts/use-api.js';
-import { AS_TEXT, exactly } from '../data/records.js';
 
 export const STATUSES: Record<SyncStatus, string> = { pending: 'Pending', retried: 'Retried', dismissed: 'Dismissed' };
 export const CLASSES: Record<SyncErrorClass, string> = {
