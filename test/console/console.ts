@@ -1,7 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { beforeAll, expect } from 'vitest';
+import { sha256Hex } from '../../src/values/digest.js';
 import { useBrowser } from '../site/browser.js';
 import { sqlite } from '../support/engines.js';
 import { addUser } from '../support/people.js';
@@ -11,6 +13,7 @@ import { SHOP } from '../support/shop.js';
 export { withoutBrowser } from '../site/browser.js';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+const HOUR_MS = 60 * 60 * 1000;
 const [DESKTOP, PHONE] = [
   { width: 1280, height: 800 },
   { width: 375, height: 720 },
@@ -27,18 +30,23 @@ export function useConsole(sql = SHOP, settings = {}) {
   beforeAll(async () => {
     api.owner = await api.clientWith({ scopes: ['*'] });
   });
-  api.open = async (path, options) => {
-    const page = await open(`${api.url}/console#${path}`, options);
+  async function load(path, options, secret) {
+    const page = await open('about:blank', { within: api.url, ...options });
     page.setDefaultTimeout(15_000);
     await page.emulateMedia({ reducedMotion: 'reduce' });
+    if (secret) await page.context().addCookies([{ name: 'rowgate_session', value: secret, url: api.url }]);
+    await page.goto(`${api.url}/console#${path}`);
     return page;
-  };
+  }
+  api.open = (path, options) => load(path, options);
+  // The session is put in the store, which saves hashing a password and loading the overview for each test.
   api.visit = async (path, { role = 'admin', ...options } = {}) => {
     if (!users.has(role)) users.set(role, await addUser(api, role));
-    const { email, password } = users.get(role);
-    const page = await api.open(`/sign-in/${email}/${password}`, options);
+    const secret = randomUUID();
+    const session = { hash: sha256Hex(secret), user_id: users.get(role).id, expires_at: Date.now() + HOUR_MS };
+    await api.server.store.sessions.insert(session);
+    const page = await load(path, options, secret);
     await page.getByRole('button', { name: 'Account' }).waitFor();
-    await page.evaluate((hash) => Object.assign(location, { hash }) && undefined, path);
     return page;
   };
   return api;
