@@ -132,13 +132,16 @@ describe.skipIf(withoutBrowser)('reports and tokens in the console', () => {
         { name: 'when, "roughly"', field: 'day', period: 'monthly' },
         { name: 'spent', field: 'cost', aggregation: 'sum' },
       ],
-      where: { day: 'this year' },
+      where: { day: 'this year', id: { ne: '9007199254740993' } },
       sort: '"-when, ""roughly""",spent',
       limit: 5,
       chart: { type: 'kpi', y: ['spent'] },
       visibility: 'published',
     };
-    expect((await api.owner.post(SAVED, report)).status).toBe(201);
+    // As a JSON number, which JSON.parse would round.
+    const body = JSON.stringify(report).replace(/"(\d{16})"/, '$1');
+    const headers = { Authorization: `Bearer ${api.owner.token}`, 'Content-Type': 'application/json' };
+    expect((await fetch(api.url + SAVED, { method: 'POST', headers, body })).status).toBe(201);
     await api.db.run('ALTER TABLE visit RENAME COLUMN cost TO price');
     await inSight(async () => (await api.owner.get('/visit?fields=price')).status).toBe(200);
 

@@ -4,6 +4,11 @@ import { parseExact, stringifyExact } from './exact-json.js';
 export const AS_TEXT = { parseAs: 'text' } as const;
 export const EXACT_BODY = { ...AS_TEXT, bodySerializer: (body: unknown) => stringifyExact(body) };
 
+/** For an answer with a condition in it. A long number becomes a string of digits, which the server reads the same. */
+export async function withDigits<Data>(call: Promise<{ data: Data }>): Promise<Data> {
+  return (parseExact(String((await call).data), String) as { data: Data }).data;
+}
+
 export async function exactly<Reply extends { data: unknown }>(call: Promise<Reply>): Promise<Reply> {
   const reply = await call;
   return { ...reply, ...(parseExact(String(reply.data)) as object) };

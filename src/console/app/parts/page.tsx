@@ -16,7 +16,7 @@ export function Page({ title, about, back, actions, children }: Props) {
   return (
     <Stack>
       <Group justify="space-between" align="flex-end">
-        <Stack gap={2} miw={0}>
+        <Stack gap={2} miw={0} flex="1 1 16rem">
           {back && (
             <Anchor component={Link} to={back.to} size="sm">
               ← {back.label}

@@ -1,4 +1,4 @@
-import { Badge, type CSSVariablesResolver, createTheme, Drawer, Modal, Notification } from '@mantine/core';
+import { Badge, Checkbox, type CSSVariablesResolver, createTheme, Drawer, Modal, Notification } from '@mantine/core';
 
 const closeButtonProps = { 'aria-label': 'Close' };
 
@@ -25,6 +25,8 @@ export const theme = createTheme({
   },
   components: {
     Badge: Badge.extend({ defaultProps: { variant: 'light', tt: 'none' } }),
+    // At the default radius it would pass for a radio button.
+    Checkbox: Checkbox.extend({ defaultProps: { radius: 'sm' } }),
     Modal: Modal.extend({ defaultProps: { closeButtonProps } }),
     Drawer: Drawer.extend({ defaultProps: { closeButtonProps, position: 'right' } }),
     Notification: Notification.extend({ defaultProps: { closeButtonProps } }),

@@ -2,6 +2,7 @@ import { Anchor, Drawer } from '@mantine/core';
 import { useState } from 'react';
 import { useLocation, useSearchParams } from 'react-router';
 import type { AuditEntry } from '../../../../client/index.js';
+import { AnswerBadge } from '../../parts/answer-badge.js';
 import { CursorPages } from '../../parts/cursor-pages.js';
 import { Page } from '../../parts/page.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
@@ -10,7 +11,7 @@ import { useRead } from '../../parts/use-api.js';
 import { When } from '../../parts/when.js';
 import { AuditFilters, queryOf } from './audit-filters.js';
 import { type Callers, useCallers } from './callers.js';
-import { describeChange, describeDuration, EntryDetails, Status } from './entry-details.js';
+import { describeChange, describeDuration, EntryDetails } from './entry-details.js';
 
 const PER_PAGE = 50;
 
@@ -41,7 +42,7 @@ function Entries({ search, callers }: { search: URLSearchParams; callers: Caller
         </Anchor>
       ),
     },
-    { header: 'Status', cell: ({ status }) => <Status status={status} /> },
+    { header: 'Status', cell: ({ status }) => <AnswerBadge status={status} /> },
     { header: 'By', cell: (entry) => callers.tokenOf(entry) ?? callers.userOf(entry) ?? entry.address },
     {
       header: 'Changes',

@@ -1,5 +1,6 @@
-import { Badge, Stack, Table, Text, Title } from '@mantine/core';
+import { Stack, Table, Text, Title } from '@mantine/core';
 import type { AuditChange, AuditEntry } from '../../../../client/index.js';
+import { AnswerBadge } from '../../parts/answer-badge.js';
 import { TextBlock } from '../../parts/copyable.js';
 import type { Callers } from './callers.js';
 
@@ -10,20 +11,12 @@ export const describeChange = ({ action, count, resource }: AuditChange) =>
 
 export const describeDuration = ({ duration_ms }: AuditEntry) => `${duration_ms.toFixed(1)} ms`;
 
-export function Status({ status }: { status: number }) {
-  return (
-    <Badge color={status >= 500 ? 'red' : status >= 400 ? 'yellow' : 'green'} miw="max-content">
-      {status}
-    </Badge>
-  );
-}
-
 export function EntryDetails({ entry, callers }: { entry: AuditEntry; callers: Callers }) {
   const facts = {
     Time: new Date(entry.time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'long' }),
     Request: `${entry.method} ${entry.path}`,
     Operation: entry.operation,
-    Status: <Status status={entry.status} />,
+    Status: <AnswerBadge status={entry.status} />,
     Problem: entry.code,
     Took: describeDuration(entry),
     Member: callers.userOf(entry),

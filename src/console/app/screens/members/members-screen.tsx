@@ -1,6 +1,6 @@
 import { ActionIcon, Badge, Button, Checkbox, Group, Menu, Text } from '@mantine/core';
 import { useMediaQuery } from '@mantine/hooks';
-import { Ellipsis } from 'lucide-react';
+import { Ellipsis, Plus } from 'lucide-react';
 import { type ComponentType, type ReactNode, useRef, useState } from 'react';
 import type { User } from '../../../../client/index.js';
 import { Page } from '../../parts/page.js';
@@ -36,7 +36,11 @@ export default function MembersScreen() {
     <Page
       title="Members"
       about="The people who can sign in, and what each may do."
-      actions={<Button onClick={() => setDialog(<AddMember onClose={close} />)}>Add a member</Button>}
+      actions={
+        <Button leftSection={<Plus size={16} aria-hidden />} onClick={() => setDialog(<AddMember onClose={close} />)}>
+          Add a member
+        </Button>
+      }
     >
       {may('operator') && (
         <Checkbox

@@ -5,6 +5,7 @@ import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useRef, useState } from 'react';
 import { useNavigate, useParams } from 'react-router';
 import type { SavedReport, Visibility } from '../../../../client/index.js';
+import { AS_TEXT, withDigits } from '../../parts/exact-calls.js';
 import { notify, notifyFailure } from '../../parts/notify.js';
 import { Page } from '../../parts/page.js';
 import { Empty, Loaded } from '../../parts/states.js';
@@ -31,7 +32,9 @@ const WHO_SEES_CHANGES = {
 
 export function EditReport() {
   const { slug = '' } = useParams();
-  const query = useRead(['reports', 'saved', slug], async (api) => (await api.getSavedReport({ path: { slug } })).data);
+  const query = useRead(['reports', 'saved', slug], (api) =>
+    withDigits(api.getSavedReport({ path: { slug }, ...AS_TEXT })),
+  );
   return (
     <Loaded query={query}>
       {(saved) =>

@@ -3,6 +3,7 @@ import { useQueryClient } from '@tanstack/react-query';
 import { Link, useNavigate, useParams } from 'react-router';
 import type { ReportSummary, SavedReport } from '../../../../client/index.js';
 import { ConfirmButton } from '../../parts/confirm-button.js';
+import { AS_TEXT, withDigits } from '../../parts/exact-calls.js';
 import { Page } from '../../parts/page.js';
 import { Empty, Loaded } from '../../parts/states.js';
 import { useRead, useWrite } from '../../parts/use-api.js';
@@ -18,9 +19,8 @@ export function ReportPage() {
   const { slug = '' } = useParams();
   const isAdmin = useSession().may('admin');
   const path = { slug };
-  const query = useRead<ReportSummary | SavedReport>(
-    ['reports', 'one', slug, isAdmin],
-    async (api) => (await (isAdmin ? api.getSavedReport({ path }) : api.describeReport({ path }))).data,
+  const query = useRead<ReportSummary | SavedReport>(['reports', 'one', slug, isAdmin], async (api) =>
+    isAdmin ? withDigits(api.getSavedReport({ path, ...AS_TEXT })) : (await api.describeReport({ path })).data,
   );
   const saved = query.data && 'source' in query.data ? query.data : undefined;
   return (

@@ -1,4 +1,5 @@
 import { Anchor, Badge, Button, Group, Text } from '@mantine/core';
+import { Plus } from 'lucide-react';
 import { Link, Route, Routes, useParams } from 'react-router';
 import type { Tenant } from '../../../../client/index.js';
 import { Page } from '../../parts/page.js';
@@ -65,7 +66,7 @@ function TenantList() {
       title="Tenants"
       about="Each is a database with its own members, tokens and settings."
       actions={
-        <Button component={Link} to="/tenants/new">
+        <Button component={Link} to="/tenants/new" leftSection={<Plus size={16} aria-hidden />}>
           Add a tenant
         </Button>
       }

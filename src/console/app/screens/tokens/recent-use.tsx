@@ -1,5 +1,6 @@
-import { Badge, Stack, Text, Title } from '@mantine/core';
+import { Stack, Text, Title } from '@mantine/core';
 import type { AuditEntry } from '../../../../client/index.js';
+import { AnswerBadge } from '../../parts/answer-badge.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
 import { Empty, Loaded } from '../../parts/states.js';
 import { useRead } from '../../parts/use-api.js';
@@ -13,14 +14,7 @@ const LATEST_REQUESTS = 20;
 const COLUMNS: TableColumn<AuditEntry>[] = [
   { header: 'Time', cell: ({ time }) => <When time={time} /> },
   { header: 'Request', cell: ({ method, path }) => `${method} ${path}` },
-  {
-    header: 'Answer',
-    cell: ({ status, code }) => (
-      <Badge color={status < 400 ? 'green' : 'red'} miw="max-content">
-        {status} {code}
-      </Badge>
-    ),
-  },
+  { header: 'Answer', cell: ({ status, code }) => <AnswerBadge status={status} code={code} /> },
   { header: 'From', cell: ({ address }) => address },
 ];
 

@@ -13,7 +13,9 @@ export function ScopeFields({ form }: { form: TokenForm }) {
   const fromModules = useRead(['tokens', 'module-scopes'], async (api) => (await api.getMe()).data.module_scopes);
   const offered = [
     ...Object.entries(SCOPES).filter(([scope]) => may(scope === '*' ? 'admin' : scope)),
-    ...(fromModules.data ?? []).map((scope) => [scope, { label: scope, about: undefined }] as const),
+    ...(fromModules.data ?? []).map(
+      (scope) => [scope, { label: scope, about: `From the module ${scope.split(/[.:]/)[0]}.` }] as const,
+    ),
   ].filter(([scope]) => suitsType(scope, type));
   const retype = (next: TokenType) =>
     form.setValues({ type: next, scopes: scopes.filter((scope) => suitsType(scope, next)) });

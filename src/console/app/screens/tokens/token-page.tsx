@@ -1,5 +1,6 @@
 import { useParams } from 'react-router';
 import { ConfirmButton } from '../../parts/confirm-button.js';
+import { AS_TEXT, withDigits } from '../../parts/exact-calls.js';
 import { Page } from '../../parts/page.js';
 import { Empty, Loaded } from '../../parts/states.js';
 import { useRead, useWrite } from '../../parts/use-api.js';
@@ -17,7 +18,7 @@ export function TokenPage() {
 function OneToken({ id }: { id: number }) {
   const { me, may } = useSession();
   const path = { id };
-  const query = useRead(['tokens', id], async (api) => (await api.getToken({ path })).data);
+  const query = useRead(['tokens', id], (api) => withDigits(api.getToken({ path, ...AS_TEXT })));
   const rotate = useWrite((api) => api.rotateToken({ path }));
   const revoke = useWrite((api) => api.revokeToken({ path }), { done: 'The token is revoked.' });
   if (rotate.data) return <SecretPage issued={rotate.data.data} onDone={rotate.reset} />;
