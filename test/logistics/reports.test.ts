@@ -176,10 +176,10 @@ describeOnEveryEngine('logistics reports and branches', (engine) => {
     };
     await api.sdk.createReport({ body: { ...body, visibility: 'published' } });
     const viewer = await logIn(api, accountant);
-    expect((await api.owner.get('/views/billed')).status).toBe(200);
-    expect((await api.owner.get('/views')).text).toContain('billed');
-    expectProblem(await viewer.get('/views/billed'), 403, 'view-not-allowed');
-    expect((await viewer.get('/views')).body.data).toEqual([]);
+    expect((await api.owner.get('/reports/billed')).status).toBe(200);
+    expect((await api.owner.get('/reports')).text).toContain('billed');
+    expectProblem(await viewer.get('/reports/billed'), 403, 'view-not-allowed');
+    expect((await viewer.get('/reports')).body.data).toEqual([]);
   });
 
   test('its tables stay closed while it is deactivated, and its scopes are not offered', async () => {
