@@ -200,6 +200,8 @@ test('rowgate module activates a module for a server that is running', async () 
     code: 1,
     stderr: expect.stringContaining('drops the data'),
   });
-  expect((await run(['module', 'list'])).stdout).toMatch(/perfex .*not-installed.*\nsync .*\nlogistics .*\nloyalty .* active/);
+  expect((await run(['module', 'list'])).stdout).toMatch(
+    /perfex .*not-installed.*\nsync .*\nlogistics .*\nloyalty .* active/,
+  );
   expect((await run(['serve', '--profile', 'perfex'])).stderr).toContain("does not have that application's tables");
 });

@@ -51,7 +51,8 @@ ImportRowError:
 ImportSheet:
   description: A sheet of an XLSX file, or any other file.
   type: object
-  required: [name, file, resource, after, match, mapping, settled, first_rows, rows, created, updated, unchanged, rejected]
+  required:
+    [name, file, resource, after, match, mapping, settled, first_rows, rows, created, updated, unchanged, rejected]
   properties:
     name: { type: string }
     file: { type: string }

@@ -291,7 +291,7 @@ LogisticsMemberPage:
           meta: { $ref: ../data/schemas.yaml#/PageMeta }
           links: { $ref: ../data/schemas.yaml#/PageLinks }
       example:
-        data: [{ user_id: 2, branch_ids: [ 1], accountant: true } ]
+        data: [{ user_id: 2, branch_ids: [1], accountant: true }]
         meta:
           page: 1
           per_page: 25
@@ -660,7 +660,8 @@ LogisticsShipmentsReportOrFile:
             - { status: delivered, count: 3, percentage: 0.75 }
             - { status: in_transit, count: 1, percentage: 0.25 }
     text/csv: { schema: { type: string }, example: "section,name,value\r\n" }
-    application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: { schema: { type: string, format: binary }, example: PK }
+    application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+      { schema: { type: string, format: binary }, example: PK }
     application/pdf: { schema: { type: string, format: binary }, example: "%PDF" }
 
 LogisticsRevenueReportOrFile:
@@ -686,7 +687,8 @@ LogisticsRevenueReportOrFile:
           by_service_type: [{ service: standard, revenue: "11.45", percentage: 1 }]
           top_clients: [{ client_id: 1, name: Nordlicht Books, revenue: "11.45" }]
     text/csv: { schema: { type: string }, example: "section,name,value\r\n" }
-    application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: { schema: { type: string, format: binary }, example: PK }
+    application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+      { schema: { type: string, format: binary }, example: PK }
     application/pdf: { schema: { type: string, format: binary }, example: "%PDF" }
 
 LogisticsTrackingPage:

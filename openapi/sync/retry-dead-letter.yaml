@@ -13,8 +13,7 @@ requestBody:
   content:
     application/json:
       schema: { $ref: "schemas.yaml#/SyncRetry" }
-      example:
-        { side: remote }
+      example: { side: remote }
 responses:
   "200": { $ref: "responses.yaml#/RetriedSyncDeadLetter" }
   "401": { $ref: "../shared/responses.yaml#/Unauthenticated" }

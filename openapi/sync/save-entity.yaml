@@ -10,8 +10,7 @@ requestBody:
   content:
     application/json:
       schema: { $ref: "schemas.yaml#/SyncEntityInput" }
-      example:
-        { resource: projects, label: Project, defaults: { billing_type: 1 } }
+      example: { resource: projects, label: Project, defaults: { billing_type: 1 } }
 responses:
   "200": { $ref: "responses.yaml#/OneSyncEntity" }
   "401": { $ref: "../shared/responses.yaml#/Unauthenticated" }

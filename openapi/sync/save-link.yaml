@@ -11,8 +11,7 @@ requestBody:
   content:
     application/json:
       schema: { $ref: "schemas.yaml#/SyncLinkInput" }
-      example:
-        { local_id: "7" }
+      example: { local_id: "7" }
 responses:
   "200": { $ref: "responses.yaml#/OneSyncLink" }
   "401": { $ref: "../shared/responses.yaml#/Unauthenticated" }
