@@ -184,6 +184,7 @@ export async function startServer(
       port: settings.port,
       toProblemReply,
       stopGraceMs: (settings.statement_timeout_seconds + 1) * 1000,
+      onConnection: () => overload.connections.noteConnection(),
       requestTimeoutMs: settings.request_timeout_seconds * 1000,
     });
     const runner = new JobRunner(jobs, services, {

@@ -50,6 +50,7 @@ export function createApp<Caller>(options: AppOptions<Caller>): Express {
     const request = toApiRequest(message, response, options);
     let reply: Reply;
     try {
+      if (overload.connections.takingIn) await overload.connections.takingIn;
       overload.enter(request);
       try {
         reply = (await shield.admit(request)) ?? (await dispatch(request));

@@ -1,5 +1,7 @@
 import { Problem } from '../problems/problem.js';
+import { AcceptQueue } from './accept-queue.js';
 import type { ApiRequest } from './api-request.js';
+import { BusyTime } from './busy-time.js';
 
 const LOOK_EVERY_MS = 100;
 /** One stall, such as a large schema being read, is not a queue. Nor are a few clients, who wait for their answers. */
@@ -18,20 +20,27 @@ export function overloaded(why: string): Problem {
 
 /** Refuses new requests at once where they would only join a queue. */
 export class Overload {
+  readonly connections: AcceptQueue;
   readonly #timer = setInterval(() => this.#look(), LOOK_EVERY_MS).unref();
   #inFlight = 0;
   #arrivals = 0;
   #lateLooks = 0;
+  #sinceLook = new BusyTime();
   #lookedAt = performance.now();
 
-  constructor(private readonly settings: OverloadSettings) {}
+  constructor(private readonly settings: OverloadSettings) {
+    this.connections = new AcceptQueue(settings.max_delay_ms);
+  }
 
   /** Unless it throws, follow it with `leave`. */
   enter(request: ApiRequest): void {
     const { max_requests, max_delay_ms } = this.settings;
     const isFull = this.#inFlight >= max_requests;
+    // One turn of the loop can bring thousands of requests, and no look comes until they have all been taken.
+    const isTurnLate = this.#sinceLook.step() - LOOK_EVERY_MS > max_delay_ms && this.#arrivals >= MIN_ARRIVALS;
+    const isBehind = isTurnLate || this.#lateLooks >= LATE_LOOKS_IN_A_ROW || this.connections.isTooLong;
     this.#arrivals++;
-    if ((isFull || this.#lateLooks >= LATE_LOOKS_IN_A_ROW) && !ALWAYS_ANSWERED.has(request.path)) {
+    if ((isFull || isBehind) && !ALWAYS_ANSWERED.has(request.path)) {
       request.isAudited = false;
       throw overloaded(isFull ? `${max_requests} requests are under way` : `it is over ${max_delay_ms} ms behind`);
     }
@@ -58,5 +67,6 @@ export class Overload {
     this.#lateLooks = isLate && this.#arrivals >= MIN_ARRIVALS ? this.#lateLooks + 1 : 0;
     this.#lookedAt = now;
     this.#arrivals = 0;
+    this.#sinceLook = new BusyTime();
   }
 }

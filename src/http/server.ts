@@ -12,6 +12,8 @@ import { queryTooLong } from './shield.js';
 import { isUploading } from './upload.js';
 
 const STOP_POLL_MS = 20;
+/** A connection beyond this gets no answer at all, not even a 503. The system may allow fewer. */
+const BACKLOG = 4096;
 const TIMEOUT_CHECK_MS = 500;
 const LISTEN_FAILURES: Record<string, string> = {
   EADDRINUSE: 'it is in use. Choose another with --port',
@@ -28,6 +30,7 @@ export interface ListenOptions {
   stopGraceMs: number;
   /** How long a request may take to arrive. Its headers have a third of that. */
   requestTimeoutMs: number;
+  onConnection(): void;
 }
 
 export interface Listener {
@@ -38,7 +41,7 @@ export interface Listener {
 
 export async function listen(
   app: Express,
-  { host, port, toProblemReply, stopGraceMs, requestTimeoutMs }: ListenOptions,
+  { host, port, toProblemReply, stopGraceMs, requestTimeoutMs, onConnection }: ListenOptions,
 ): Promise<Listener> {
   const server = createServer(
     {
@@ -49,6 +52,7 @@ export async function listen(
     },
     app,
   );
+  server.on('connection', onConnection);
   server.on('clientError', (error, socket) => refuseUnreadable(error, socket, toProblemReply));
   const url = httpAddress(host, await bind(server, host, port));
   return { url, stop: () => stop(server, stopGraceMs) };
@@ -64,7 +68,7 @@ export async function availablePort(host: string, port: number): Promise<number>
 
 async function bind(server: TcpServer, host: string, port: number): Promise<number> {
   try {
-    await once(server.listen(port, host), 'listening');
+    await once(server.listen(port, host, BACKLOG), 'listening');
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     throw new SetupError(`Cannot listen on ${host}:${port}: ${LISTEN_FAILURES[code] ?? message}.`);

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Overload } from '../../src/http/overload.js';
 import { sqlite } from '../support/engines.js';
@@ -59,4 +60,59 @@ test.each([
     vi.advanceTimersByTime(100);
   }
   expect([refuses('/api/v1/entry'), refuses('/api/health')]).toEqual([isRefused, false]);
+});
+
+test.each([
+  ['a long queue of slow requests', 300, () => 20, true],
+  ['a long queue of quick ones', 700, () => 1, false],
+  ['a few clients', 20, () => 100, false],
+  ['one stall', 100, (turn) => (turn === 3 ? 5000 : 1), false],
+])('connections accepted one a turn, with %s', async (_title, queued, costOf, areSomeRefused) => {
+  let now = 0;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void [vi.useRealTimers(), clock.mockRestore()]);
+  const overload = new Overload({ max_requests: 1000, max_delay_ms: 500 });
+  async function serve(turn) {
+    overload.connections.noteConnection();
+    await overload.connections.takingIn;
+    overload.enter({ path: '/api/v1/entry' });
+    now += costOf(turn);
+  }
+  const answers = [];
+  for (let turn = 0; turn < queued; turn++) {
+    answers.push(
+      serve(turn).then(
+        () => 200,
+        (problem) => problem.status,
+      ),
+    );
+    await nextTurn();
+    // With a look in every turn, the event loop itself never seems crowded.
+    vi.advanceTimersByTime(100);
+  }
+  const statuses = await Promise.all(answers);
+  expect([statuses[0], statuses.includes(503)]).toEqual([200, areSomeRefused]);
+  await nextTurn();
+  await nextTurn();
+  await expect(serve(0)).resolves.toBeUndefined();
+});
+
+test.each([
+  ['many slow requests', () => 10, 61],
+  ['a few very slow ones first', (index) => (index < 5 ? 500 : 0), 32],
+  ['one stall', (index) => (index === 40 ? 5000 : 1), 100],
+])('one turn of the event loop with %s', async (_title, costOf, admitted) => {
+  let now = 0;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+  onTestFinished(() => clock.mockRestore());
+  const overload = new Overload({ max_requests: 1000, max_delay_ms: 495 });
+  await overload.close();
+  const arrive = (_, index) =>
+    (async () => {
+      overload.enter({ path: '/api/v1/entry' });
+      now += costOf(index);
+    })();
+  const outcomes = await Promise.allSettled(Array.from({ length: 100 }, arrive));
+  expect(outcomes.filter(({ status }) => status === 'fulfilled')).toHaveLength(admitted);
 });
