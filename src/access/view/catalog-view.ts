@@ -103,18 +103,15 @@ export class CatalogView {
 }
 
 function withoutAdminTables(resources: Resources): Resources {
-  return relinked(new Map([...resources].filter(([, { extension }]) => !extension.adminRoleOnly)));
+  return relinked(resources, (resource) => (resource.extension.adminRoleOnly ? undefined : resource));
 }
 
 function withinScopes(resources: Resources, { mayWrite }: Grant): Resources {
-  const narrowed = [...resources.values()].map((resource) => {
+  return relinked(resources, (resource) => {
     const { adminActions = [], adminColumns: reserved } = resource.extension;
     const actions = new Set(
       [...resource.actions].filter((action) => action === 'read' || (mayWrite && !adminActions.includes(action))),
     );
-    return { ...resource, actions, reserved };
+    return actions.size > 0 ? { ...resource, actions, reserved } : undefined;
   });
-  return relinked(
-    new Map(narrowed.filter(({ actions }) => actions.size > 0).map((resource) => [resource.name, resource])),
-  );
 }
