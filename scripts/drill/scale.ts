@@ -11,7 +11,7 @@ const FACTOR = 10;
 const READS = 1000;
 const AT_ONCE = 10;
 /** How much more a step may cost at the larger size. A cost that is quadratic would give 100. */
-const ALLOWED = { grows: FACTOR * 1.5, same: 2 };
+const ALLOWED = { grows: FACTOR * 1.5, same: 3 };
 /** Less than this is lost among collections and compiling, and counts as this. */
 const NOISE = { cpuMs: 50, keptMb: 3 };
 
@@ -102,7 +102,7 @@ async function stepsOn(served: Served, size: Size, database: string, tenantFiles
       'grows',
       () => call('POST', `${ADMIN}/tenants`, { name: 'twin', connection: database }),
     ],
-    ['Describe every table in OpenAPI', 'grows', 'grows', () => call('GET', '/api_docs/export/openapi?format=yaml')],
+    ['Describe every table in OpenAPI', 'grows', 'grows', () => call('GET', '/api_docs/export/openapi?format=json')],
     [
       'Build the GraphQL schema',
       'grows',

@@ -21,7 +21,13 @@ export interface Answer {
 export function send(port: number, { body, ...options }: Sent, agent?: Agent): Promise<Answer> {
   const headers = { ...options.headers, ...(body !== undefined && { 'Content-Length': Buffer.byteLength(body) }) };
   return new Promise((resolve, reject) => {
-    const hang = setTimeout(() => outgoing.destroy(new Error(`No answer in ${HANG_MS / 1000} s`)), HANG_MS).unref();
+    const hang = setTimeout(
+      () =>
+        outgoing.destroy(
+          new Error(`No answer to ${options.method} ${options.path.slice(0, 60)} in ${HANG_MS / 1000} s`),
+        ),
+      HANG_MS,
+    ).unref();
     const outgoing = request({ ...options, headers, host: '127.0.0.1', port, agent }, (response) => {
       buffer(response).then(
         (bytes) => resolve({ status: response.statusCode ?? 0, headers: response.headers, text: bytes.toString() }),

@@ -4,7 +4,8 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 
 const probe = createServer((request, response) => {
-  if (request.url === '/collected') globalThis.gc();
+  // Buffers that one collection finds dead are counted as free only after the next.
+  if (request.url === '/collected') for (let pass = 0; pass < 2; pass++) globalThis.gc();
   const { user, system } = process.cpuUsage();
   const { heapUsed, external, rss } = process.memoryUsage();
   response.setHeader('Connection', 'close');
