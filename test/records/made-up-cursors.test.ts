@@ -1,10 +1,9 @@
 import { expect, test } from 'vitest';
 import { encodeCursor } from '../../src/query/cursor.js';
 import { planList } from '../../src/query/list-plan.js';
-import { describeOn, postgresEngine } from '../support/engines.js';
+import { describeOn, mysqlEngine, postgresEngine } from '../support/engines.js';
 import { expectProblem, useRowgate } from '../support/rowgate.js';
 
-// The other engines compare a value of any type with any column.
 describeOn(postgresEngine, 'a cursor with a right check and a key of its own', (engine) => {
   const api = useRowgate(
     engine,
@@ -29,5 +28,15 @@ describeOn(postgresEngine, 'a cursor with a right check and a key of its own', (
     ['bytes', Buffer.from([1])],
   ])('starts there where %s can', async (sort, key) => {
     expect((await after(sort, key)).body.data).toEqual([{ id: 2 }]);
+  });
+});
+
+describeOn(mysqlEngine, 'a cursor with a right check and bytes for a text key', (engine) => {
+  const api = useRowgate(engine, "CREATE TABLE tag (name VARCHAR(20) PRIMARY KEY); INSERT INTO tag VALUES ('a')");
+
+  test('is refused', async () => {
+    const { cursorScope } = planList(api.server.atStart.catalog.resources.get('tag'), {}, { timezone: 'UTC' });
+    const cursor = encodeCursor({ offset: 1, keys: [Buffer.from([255])] }, cursorScope);
+    expectProblem(await api.get(`/tag?cursor=${cursor}`), 400, 'invalid-parameter', 'cannot hold');
   });
 });
