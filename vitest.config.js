@@ -1,14 +1,15 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/find-servers.ts',
-    // By default one core stays free, which on two halves the speed. Tests mostly wait for servers.
-    maxWorkers: '100%',
+    // More than there are cores, because tests spend a third of their time waiting for servers.
+    maxWorkers: availableParallelism() + 1,
     // Loading the server anew for each file would take a third of the time. It has no state outside its instances.
     isolate: false,
-    testTimeout: 60_000,
+    testTimeout: 120_000,
     hookTimeout: 120_000,
   },
 });

@@ -6,6 +6,6 @@ export type { ImportInput } from './imports.js';
 export type { ListInput } from './paging.js';
 export type { NotModified, Reply } from './reply.js';
 export type { RetryOptions } from './retry-delay.js';
-export { RowgateError } from './rowgate-error.js';
+export { type ProblemCode, RowgateError } from './rowgate-error.js';
 export { type VerifyOptions, verifyWebhook, WebhookVerificationError } from './verify-webhook.js';
 export { UnfinishedJobError } from './wait-for-job.js';

@@ -1,4 +1,4 @@
-import type { ProblemCode } from '../../generated/api/types.gen.js';
+import type { ProblemCode } from './rowgate-error.js';
 import { KEY_HEADER, type WriteKeys } from './idempotency-keys.js';
 import { delayBeforeRetry, type RetryPolicy, wait } from './retry-delay.js';
 import { problemCodeOf } from './rowgate-error.js';

@@ -1,15 +1,18 @@
-import type { LogisticsProblem, Problem, ProblemCode } from '../../generated/api/types.gen.js';
+import type { LogisticsProblem, Problem } from '../../generated/api/types.gen.js';
 import { retryAfterSeconds } from './retry-delay.js';
 import { isJson } from './send.js';
 
 const EXCERPT_LENGTH = 200;
+
+/** Rowgate's own, and its built-in modules'. */
+export type ProblemCode = Problem['code'] | LogisticsProblem['code'];
 
 /** An answer that is not a success: one of Rowgate's problems, or whatever a proxy said in its place. */
 export class RowgateError extends Error {
   override readonly name = 'RowgateError';
   readonly status: number;
   /** Undefined where the answer was not one of Rowgate's problems. */
-  readonly code: ProblemCode | LogisticsProblem['code'] | undefined;
+  readonly code: ProblemCode | undefined;
   readonly detail: string;
   /** The messages for each field or parameter at fault. */
   readonly errors: Record<string, string[]>;

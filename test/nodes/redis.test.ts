@@ -6,7 +6,7 @@ import { sqlite } from '../support/engines.js';
 import { httpClient, startRowgate } from '../support/rowgate.js';
 import { ENTRY, nodeOn, PATIENTLY, tally } from './support.js';
 
-describe.skipIf(spawnSync('redis-server', ['--version']).error)('limits in Redis', () => {
+describe.skipIf(spawnSync('redis-server', ['--version']).error && !process.env.CI)('limits in Redis', () => {
   let redis;
   let url;
   let db;

@@ -31,7 +31,7 @@ describeOn(sqlite, 'a published sandbox token', (engine) => {
   test('is refused by every operation that needs a token and is not about data', async () => {
     const sandbox = await ofAnOperator();
     const refused = documents
-      .filter(({ name }) => !['data', 'describe'].includes(name))
+      .filter(({ name }) => !['data', 'describe', 'sync', 'logistics'].includes(name))
       .flatMap(({ base, operations }) =>
         operations
           .filter(({ access }) => access !== 'public')

@@ -1,5 +1,5 @@
 import type { Column } from '../../dialects/schema.js';
-import type { MembersType } from '../../values/column-type.js';
+import type { MembersType, MomentType } from '../../values/column-type.js';
 import type { Schema, TypeName } from './document.js';
 
 export type Direction = 'read' | 'write';
@@ -44,14 +44,14 @@ export function valueSchema(column: Column, direction: Direction): Schema {
         items: type.nested ? {} : orNull(valueSchema({ ...column, type: type.items }, direction)),
       };
     case 'date':
-      return { type: 'string', format: 'date', examples: ['2026-03-01'] };
+      return momentSchema(type, 'date', '2026-03-01');
     case 'time':
       return { type: 'string', examples: ['10:30:00'] };
     case 'datetime':
       // The format `date-time` demands an offset.
       return { type: 'string', description: 'A date and time with no zone.', examples: ['2026-03-01T10:30:00'] };
     case 'timestamp':
-      return { type: 'string', format: 'date-time', examples: ['2026-03-01T10:30:00Z'] };
+      return momentSchema(type, 'date-time', '2026-03-01T10:30:00Z');
     case 'binary':
       return { type: 'string', contentEncoding: 'base64' };
     case 'json':
@@ -77,4 +77,10 @@ function isWide({ type, databaseType }: Column): boolean {
 
 function memberSchema({ values, masked }: MembersType): Schema {
   return masked ? { type: 'string' } : { type: 'string', enum: [...new Set(values)] };
+}
+
+/** No format allows for infinity. */
+function momentSchema({ infinite }: MomentType, format: string, example: string): Schema {
+  const form = infinite ? { description: `An RFC 3339 ${format}, "infinity" or "-infinity".` } : { format };
+  return { type: 'string', ...form, examples: [example] };
 }
