@@ -1,6 +1,6 @@
-import type { ProblemCode } from './rowgate-error.js';
 import { KEY_HEADER, type WriteKeys } from './idempotency-keys.js';
 import { delayBeforeRetry, type RetryPolicy, wait } from './retry-delay.js';
+import type { ProblemCode } from './rowgate-error.js';
 import { problemCodeOf } from './rowgate-error.js';
 import type { Send } from './send.js';
 
