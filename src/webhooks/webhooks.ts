@@ -18,7 +18,7 @@ export interface WebhookServices extends AccessServices {
   modules: Modules;
   logger: Logger;
   metrics: Metrics;
-  settings: WebhookSettings;
+  settings: WebhookSettings & { redis?: string };
 }
 
 /** The background work of webhooks: outbox, relay, store, sender, receiver. */

@@ -40,6 +40,15 @@ describe.skipIf(spawnSync('redis-server', ['--version']).error && !process.env.C
     await expectShared();
   });
 
+  test('a write on one node is heard by a webhook that another has only just made', async () => {
+    const admin = await nodes[0].clientWith({ scopes: ['*'] });
+    await nodes[1].get('/entry/1');
+    await admin.post('/api/admin/v1/webhooks', { url: 'https://receiver.invalid/', events: ['*'], active: false });
+    await nodes[1].post('/entry', { note: 'heard' });
+    const queued = async () => (await admin.get('/api/admin/v1/deliveries')).body.data;
+    await expect.poll(queued, PATIENTLY).toMatchObject([{ event: 'table.create' }]);
+  });
+
   test.each([
     ['is frozen', () => redis.signal('SIGSTOP'), () => redis.signal('SIGCONT')],
     ['has stopped', () => redis.crash(), () => redis.start()],

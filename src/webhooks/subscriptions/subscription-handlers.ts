@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebhookChanges } from '../../../generated/api/types.gen.js';
 import type { AdminOperations } from '../../../generated/operations.js';
 import { type Caller, tenantOf } from '../../access/caller.js';
+import { TRUSTED_MS } from '../../access/directory.js';
 import type { CatalogView } from '../../access/view/catalog-view.js';
 import { ownChange } from '../../audit/changes.js';
 import { DONE, type Handlers } from '../../http/handler.js';
@@ -56,6 +58,8 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
     });
     webhooks.relays.refresh();
     await rememberMatches(webhooks, caller);
+    // Redis means other nodes, whose writes would pass the subscription by until they have read the tenant again.
+    if (webhooks.services.settings.redis) await sleep(TRUSTED_MS);
     return result;
   }
 
