@@ -26,6 +26,8 @@ type GraphqlAnswer = Answer<DataOperations['runGraphql']>;
 /** A schema takes about 10 KB for each column, and a document about 100 bytes for each character. */
 const CACHED_COLUMNS = 30_000;
 const CACHED_CHARACTERS = 300_000;
+/** More than a program has. One that writes values into its documents would otherwise fill 30 MB for nothing. */
+const CACHED_DOCUMENTS = 500;
 const MAX_VALIDATION_ERRORS = 10;
 
 interface Parsed {
@@ -46,6 +48,7 @@ export class GraphqlService {
   });
 
   readonly #documents = new LRUCache<string, Parsed>({
+    max: CACHED_DOCUMENTS,
     maxSize: CACHED_CHARACTERS,
     sizeCalculation: (_parsed, query) => query.length,
     memoMethod(query) {
