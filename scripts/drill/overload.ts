@@ -59,7 +59,7 @@ async function stall(cleanup: Cleanup): Promise<Tally> {
 
 /** On default settings, reads arrive several times faster than the server works, whether or not it answers. */
 async function flood(cleanup: Cleanup): Promise<Tally> {
-  const server = await serve({ ROWGATE_DATABASE: createSqlite(SCHEMA, cleanup) }, cleanup);
+  const server = await serve({ ROWGATE_DATABASE: createSqlite(SCHEMA, cleanup), ROWGATE_MAX_DELAY_MS: '500' }, cleanup);
   const readMany = async () => {
     for (let count = 0; count < 100; count++) await server.call(COSTLY_READ.method, COSTLY_READ.path);
     return (await server.usage('now')).cpuMs / 100;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { describeOnEveryEngine } from '../support/engines.js';
+import { describeOn, describeOnEveryEngine, isThorough, sqlite } from '../support/engines.js';
 import { useRowgate } from '../support/rowgate.js';
 import { documents } from './support/documents.js';
 import { useSharedProxies } from './support/prism.js';
@@ -69,6 +69,10 @@ for (const document of documents) {
 
   describe(document.name, () => {
     const proxyTo = useSharedProxies(document);
-    describeOnEveryEngine('the server behind a proxy that checks it', (engine) => testRuns(engine, proxyTo));
+    const title = 'the server behind a proxy that checks it';
+    const body = (engine) => testRuns(engine, proxyTo);
+    // Only in the data API does the engine decide the shape of an answer.
+    if (isThorough || document.name === 'data') describeOnEveryEngine(title, body);
+    else describeOn(sqlite, title, body);
   });
 }

@@ -9,7 +9,7 @@ import { writeClient } from '../../src/describe/openapi/client/write-client.js';
 import { joinCsvRecord } from '../../src/values/csv-record.js';
 import { startProxy } from '../contract/support/prism.js';
 import { COLUMNS, insert, perfexSchema } from '../perfex/perfex.js';
-import { mysqlEngine, postgresEngine, scratchFolder, sqlite } from '../support/engines.js';
+import { isThorough, mysqlEngine, postgresEngine, scratchFolder, sqlite } from '../support/engines.js';
 import { query, startRowgate } from '../support/rowgate.js';
 import { AWKWARD_REPORT, awkwardSchema } from './support/awkward.js';
 import { exported, exportPath, operationsOf } from './support/exports.js';
@@ -17,7 +17,7 @@ import { AWKWARD_EXTRAS, crudProgram } from './support/programs.js';
 
 const SLOW = 180_000;
 
-// The samples are not in the repository. Without them their tests are reported as skipped.
+// The samples are not in the repository. They take minutes, so they are skipped unless the run is thorough.
 const [CHINOOK, SAKILA] = ['chinook.sqlite', 'sakila.mysql.sql.gz'].map((name) =>
   resolve(import.meta.dirname, '../../../shared/samples', name),
 );
@@ -38,7 +38,7 @@ const awkward = (engine, version) => ({
 const DATABASES = [
   {
     name: 'chinook',
-    available: existsSync(CHINOOK),
+    available: isThorough && existsSync(CHINOOK),
     create() {
       const address = join(scratch.path, 'chinook.sqlite');
       writeFileSync(address, readFileSync(CHINOOK));
@@ -50,7 +50,7 @@ const DATABASES = [
   },
   {
     name: 'sakila',
-    available: existsSync(SAKILA) && mysqlEngine.available,
+    available: isThorough && existsSync(SAKILA) && mysqlEngine.available,
     create: () => mysqlEngine.createDatabase(gunzipSync(readFileSync(SAKILA)).toString()),
     subject: { stem: 'Film', key: 'film_id', column: 'title', rest: "language_id: 1, rating: 'PG-13'" },
     more: `
@@ -62,7 +62,7 @@ const DATABASES = [
   },
   {
     name: 'perfex',
-    available: COLUMNS.length > 0,
+    available: isThorough && COLUMNS.length > 0,
     create: () =>
       sqlite.createDatabase(
         [perfexSchema(sqlite), ...['clients', 'invoices', 'leads', 'projects'].map((own) => insert(own, {}))].join(

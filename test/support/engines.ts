@@ -10,6 +10,9 @@ import { postgresEngine } from './postgres.js';
 export { native, postgresTrigger } from './postgres-spelling.js';
 export { postgresEngine };
 
+/** Adds the runs that take minutes and repeat, on more databases, what the others show. */
+export const isThorough = Boolean(process.env.ROWGATE_TEST_THOROUGH);
+
 export function scratchFolder() {
   const path = mkdtempSync(join(tmpdir(), 'rowgate-test-'));
   return { path, remove: () => rmSync(path, { recursive: true, force: true }) };

@@ -38,6 +38,9 @@ const UNLIMITED = Object.fromEntries(
   ['read', 'write', 'export', 'login', 'public', 'ip'].map((kind) => [`${kind}_rate_limit`, 1_000_000]),
 );
 
+/** The server shares its event loop with the test's own clients, whose work it would take for overload. */
+const PATIENT = { max_delay_ms: 60_000 };
+
 /** A real server on a free port, in this process. It is also a client whose token may read and write everything. */
 export async function startRowgate(database, settings = {}, counter = undefined) {
   const folder = scratchFolder();
@@ -45,7 +48,15 @@ export async function startRowgate(database, settings = {}, counter = undefined)
   const logger = createLogger('info', { write: (line) => log.push(line) });
   const store = settings.store ?? join(folder.path, 'store.db');
   const server = await startServer(
-    completeSettings({ database, port: 0, secret: 'the secret of every test', ...UNLIMITED, ...settings, store }),
+    completeSettings({
+      database,
+      port: 0,
+      secret: 'the secret of every test',
+      ...UNLIMITED,
+      ...PATIENT,
+      ...settings,
+      store,
+    }),
     logger,
     counter,
   ).catch((error) => {
