@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { addUser, browser, logIn, PASSWORD } from '../../support/people.js';
 import { commonCallers } from '../support/callers.js';
 
@@ -7,7 +8,8 @@ export const settings = { registration: true };
 export const callers = {
   ...commonCallers,
   'a signed-in editor': async (rowgate) => (await logIn(rowgate, await addUser(rowgate, 'editor'))).token,
-  'an owner of 10,000 tokens': ownerOfTooManyTokens,
+  // Making them can hold the event loop past the keep-alive time. The pause lets closed connections be noticed.
+  'an owner of 10,000 tokens': async (rowgate) => sleep(250, await ownerOfTooManyTokens(rowgate)),
 };
 
 const NOBODY = 'a caller with no token';
