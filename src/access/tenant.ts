@@ -36,6 +36,7 @@ export interface PoolSettings {
   max_waiting: number;
   pool_idle_seconds: number;
   schema_check_seconds: number;
+  postgis_format?: 'text' | 'geojson';
 }
 
 export interface TenantOptions {
@@ -98,6 +99,7 @@ export class Tenant {
       poolIdleMs: settings.pool_idle_seconds * 1000,
       readerProcesses: options.readerProcesses,
       timezone: source.timezone,
+      postgisFormat: settings.postgis_format,
     };
     const database = await openDatabase(address, engineOptions);
     const replica =

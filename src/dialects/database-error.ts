@@ -11,6 +11,7 @@ const FAULTS = {
   timeout: ['query-timeout', 'The statement ran past its time limit and was stopped.'],
   denied: ['database-denied', "The database does not allow Rowgate's account to do this."],
   'broken-view': ['view-execution-error', 'The database cannot run this view.'],
+  'missing-setting': ['view-execution-error', 'The database needs a setting that is not set.'],
   incomparable: ['invalid-parameter', 'A value has characters or a form that its column cannot hold.'],
   'too-complex': ['invalid-parameter', 'The query is more than the database can sort or parse.'],
   'too-large': ['invalid-parameter', `The answer would be over ${MAX_RESULT_MB} MB. Ask for fewer records or fields.`],
@@ -27,8 +28,12 @@ const FAULTS = {
 export type Fault = keyof typeof FAULTS;
 
 export interface FaultDetails {
-  /** The driver's code, for the log. Its message stays out, because it can hold stored values. */
+  /** The driver's code, for the operator. */
   driverCode?: string;
+  /** The server's own words, for the operator. No caller sees them. */
+  serverMessage?: string;
+  /** Replaces the fault's usual sentence. Callers see it, so it holds no stored value. */
+  detail?: string;
   /** As the engine names them: alone, or after their table and a dot. */
   columns?: string[];
   constraint?: string;
@@ -49,7 +54,7 @@ export class DatabaseError extends Problem {
     readonly details: FaultDetails = {},
   ) {
     const [code, message] = FAULTS[fault];
-    super(code, message, {
+    super(code, details.detail ?? message, {
       headers: code === 'service-unavailable' ? { 'Retry-After': '1' } : undefined,
       schemaMayHaveChanged: fault === 'schema-changed' || fault === 'broken-view',
     });

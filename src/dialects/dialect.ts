@@ -134,6 +134,8 @@ export interface EngineOptions {
   poolIdleMs: number;
   /** The zone of the database's wall-clock times. */
   timezone: string;
+  /** How PostGIS values are given back. */
+  postgisFormat?: 'text' | 'geojson';
   /** For databases that share one limit on reader processes. Without it, a database has its own. */
   readerProcesses?: ReaderProcesses;
 }

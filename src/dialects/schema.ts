@@ -9,6 +9,8 @@ export interface Schema {
   unusable: { name: string; reason: string }[];
   /** Some table was locked and could not be examined fully, so the schema should be read again. */
   isPartial?: boolean;
+  /** What the owner should know about the database or its URL. Each is a sentence or two, with any remedy. */
+  notices?: string[];
 }
 
 export type WriteAction = 'create' | 'update' | 'delete';
@@ -37,6 +39,8 @@ export interface Table {
   transactional: boolean;
   /** The account may not lock its rows, which takes the right to update them. */
   cannotLock?: boolean;
+  /** The database's own policies decide which rows the account may read, and which of those it may change. */
+  hasRowSecurity?: boolean;
   /** Follows INSERT or UPDATE where the table would otherwise settle a conflict by deleting the other row. */
   refuseConflicts?: string;
 }
