@@ -14,6 +14,8 @@ export type Condition =
   | { kind: 'null'; column: Column }
   /** A LIKE pattern whose escape character is `!`. */
   | { kind: 'like'; column: Column; pattern: string }
+  /** The text in lower case has a match for a regular expression, in the syntax that all engines share. */
+  | { kind: 'regex'; column: Column; expression: string }
   /** A set has this member, or an array the items of this array. */
   | { kind: 'member'; column: Column; member: string }
   | { kind: 'related'; relation: Relation; condition: Condition }

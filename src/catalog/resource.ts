@@ -20,11 +20,22 @@ export interface Resource {
   actions: ReadonlySet<Action>;
   /** Rows outside it do not exist for this caller. Every statement on the resource includes it. */
   rowRule?: Condition;
+  /** Of a key and value table. Its rule is part of `rowRule`. */
+  secretRows?: SecretRows;
   /** What modules add. Its fields are all of them; `extraFields` are the ones that this caller has. */
   extension: TableExtension;
   extraFields: ReadonlyMap<string, ExtraField>;
   /** Columns that this caller could change only with the `admin` scope. */
   reserved?: readonly string[];
+}
+
+/** The rows of a key and value table that are withheld, because their key names a secret. */
+export interface SecretRows {
+  column: Column;
+  /** Holds for all the other rows. */
+  rule: Condition;
+  /** Judges a key before it is written, so the rule needs no rollback. */
+  isSecret(key: string): boolean;
 }
 
 export interface Relation {
@@ -37,6 +48,8 @@ export interface Relation {
   references: readonly Column[];
   /** A column of the child, at whichever end that is, and the value that it must have. */
   when?: { column: Column; value: string };
+  /** It was found by its name and type. It constrains no write. */
+  inferred?: boolean;
 }
 
 export function isReadable(resource: Pick<Resource, 'columns'>, columns: readonly Column[]): boolean {

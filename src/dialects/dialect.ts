@@ -98,6 +98,8 @@ export interface Dialect {
   equate?(left: Column, leftName: string, right: Column, rightName: string): string;
   /** Matches text against a LIKE pattern whose escape character is `!`. */
   like(text: string, pattern: string, bind: Bind): string;
+  /** Whether the text, in lower case, has a match for a regular expression. No caller supplies one. */
+  regex(text: string, expression: string, bind: Bind): string;
   /** Whether a set column has this member. */
   hasMember(column: string, member: string, bind: Bind): string;
   /** Starts a DELETE of listed keys that visits no other row, and so waits for no other transaction. */

@@ -23,6 +23,7 @@ export function mysqlDialect(): Dialect {
     calculator: mysqlCalculator,
     triggers: mysqlTriggers(quoteMysqlName),
     like: (text, pattern, bind) => `${text} LIKE ${bind(pattern)} ESCAPE '!'`,
+    regex: (text, expression, bind) => `LOWER(${text}) REGEXP ${bind(expression)}`,
     hasMember: (column, member, bind) => `FIND_IN_SET(${bind(member)}, ${column}) > 0`,
   };
 }

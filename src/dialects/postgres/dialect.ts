@@ -25,6 +25,7 @@ export function postgresDialect(namespaces: Namespaces): Dialect {
     calculator: postgresCalculator,
     triggers: postgresTriggers(namespaces),
     like: (text, pattern, bind) => `${text} ILIKE ${bind(pattern)} ESCAPE '!'`,
+    regex: (text, expression, bind) => `lower(${text}) ~ ${bind(expression)}`,
     hasMember: (column, member, bind) => `${bind(member)} = ANY (string_to_array(${column}, ','))`,
     equate: (left, leftName, right, rightName) =>
       familyOf(left) === familyOf(right) ? `${leftName} = ${rightName}` : `${asText(leftName)} = ${asText(rightName)}`,

@@ -24,5 +24,6 @@ export const sqliteDialect: Dialect = {
     BEYOND_ASCII.test(pattern)
       ? `rowgate_lower(${text}) LIKE ${bind(foldCase(pattern))} ESCAPE '!'`
       : `${text} LIKE ${bind(pattern)} ESCAPE '!'`,
+  regex: (text, expression, bind) => `rowgate_regex(${text}, ${bind(expression)})`,
   hasMember: (column, member, bind) => `instr(',' || ${column} || ',', ${bind(`,${member},`)}) > 0`,
 };

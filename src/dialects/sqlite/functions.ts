@@ -12,6 +12,7 @@ const LARGEST_UNIX_SECONDS = 1e11;
 export function addFunctions(connection: Sqlite.Database, timezone: string): void {
   const options = { deterministic: true, directOnly: true, safeIntegers: false };
   connection.function('rowgate_lower', options, (text: unknown) => (text === null ? null : foldCase(String(text))));
+  connection.function('rowgate_regex', options, regexTester());
   connection.function('rowgate_moment', options, (stored: unknown) => comparableMoment(stored, timezone));
   connection.function('rowgate_seconds', options, secondsOf);
   connection.function('rowgate_in_zone', options, (utc: unknown, zone: string) =>
@@ -26,6 +27,15 @@ function comparableMoment(stored: unknown, timezone: string): string | null {
   const moment = typeof text === 'string' && !isZeroDate(text) ? splitMoment(text) : undefined;
   if (!moment || (moment.offset !== undefined && !isRealClock(moment.clock))) return null;
   return formatMoment({ clock: clockIn(timezone, moment), fraction: moment.fraction });
+}
+
+/** The expressions are the catalog's, so there are few. */
+function regexTester(): (text: unknown, expression: string) => number | null {
+  const compiled = new Map<string, RegExp>();
+  return (text, expression) => {
+    if (!compiled.has(expression)) compiled.set(expression, new RegExp(expression));
+    return text === null ? null : Number(compiled.get(expression)?.test(String(text).toLowerCase()));
+  };
 }
 
 /** `10:30` and `10:30:00.000` are one time, and text would put `100:00` before `11:00`. */

@@ -96,6 +96,8 @@ export class StatementBuilder {
         return `${codec.nullness?.(name) ?? name} IS NULL`;
       case 'like':
         return this.dialect.like(codec.text?.(name) ?? name, condition.pattern, this.bind);
+      case 'regex':
+        return this.dialect.regex(codec.text?.(name) ?? name, condition.expression, this.bind);
       case 'member':
         return (
           codec.contains?.(name, condition.member, this.bind) ??

@@ -21,7 +21,13 @@ import { type Change, changeByKeys, changeRows, explaining } from './change-rows
 import { explainFailedCommit } from './explain-refusal.js';
 import { insertForKey, insertRecord, requireAllKept, returnsAsStored } from './insert-record.js';
 import { realChanges } from './real-changes.js';
-import { outsideRule, requireCheckable, requireNoSpread, requireVisibleParents } from './row-rules.js';
+import {
+  outsideRule,
+  requireCheckable,
+  requireNoSecretKey,
+  requireNoSpread,
+  requireVisibleParents,
+} from './row-rules.js';
 import { asSent, type FoundRow, findRow, withKeyAfter, withKeys } from './rows.js';
 
 const MAX_BULK_ROWS = 10_000;
@@ -225,6 +231,7 @@ export class RecordWriter {
   }
 
   #attempt<Action extends WriteAction>(action: Action, resource: Resource, { assignments, extras }: Fields) {
+    requireNoSecretKey(resource, assignments);
     return { action, code: FAILURE[action], resource, assignments, extras, timezone: this.scope.timezone };
   }
 

@@ -20,9 +20,19 @@ export function outsideRule({ name }: Resource): Problem {
   return new Problem('write-not-allowed', `The record would lie outside the rows of ${name} that the token may use.`);
 }
 
+/** Refuses alike whether or not such a row exists. */
+export function requireNoSecretKey({ name, secretRows }: Resource, assignments: readonly Assignment[]): void {
+  const key = secretRows && assignments.find(({ column }) => column === secretRows.column)?.input;
+  if (typeof key !== 'string' || !secretRows?.isSecret(key)) return;
+  throw new Problem(
+    'write-not-allowed',
+    `Records of ${name} whose ${secretRows.column.name} looks like a secret's are withheld, and cannot be written. The server's owner can open them with show_rows.`,
+  );
+}
+
 /** A written row is checked by finding it again, and undone by a rollback. */
-export function requireCheckable({ name, table, rowRule }: Resource, isFindable: boolean): void {
-  if (!rowRule || (isFindable && table.transactional)) return;
+export function requireCheckable({ name, table, rowRule, secretRows }: Resource, isFindable: boolean): void {
+  if (!rowRule || rowRule === secretRows?.rule || (isFindable && table.transactional)) return;
   throw new Problem(
     'write-not-allowed',
     `A token with a row rule can write to ${name} only where it has keys and can roll back.`,
