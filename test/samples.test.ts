@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { mysqlEngine, native, postgresEngine, scratchFolder } from './support/engines.js';
+import { describeSample, mysqlEngine, native, postgresEngine, scratchFolder } from './support/engines.js';
 import { query, startRowgate, useRowgate } from './support/rowgate.js';
 import { listed, walk } from './values/helpers.js';
 
@@ -152,9 +152,9 @@ describe.skipIf(!existsSync(CHINOOK))('Chinook, on SQLite', () => {
   });
 });
 
-describe.skipIf(!existsSync(CHINOOK_DUMP) || !postgresEngine.available)('Chinook, on PostgreSQL', () => {
+describeSample(CHINOOK_DUMP, postgresEngine, 'Chinook', (engine) => {
   const api = useRowgate({
-    createDatabase: () => postgresEngine.createDatabase(native(gunzipSync(readFileSync(CHINOOK_DUMP)).toString())),
+    createDatabase: () => engine.createDatabase(native(gunzipSync(readFileSync(CHINOOK_DUMP)).toString())),
   });
 
   test('serves every value of every table', async () => {
@@ -200,9 +200,9 @@ describe.skipIf(!existsSync(CHINOOK_DUMP) || !postgresEngine.available)('Chinook
   ]);
 });
 
-describe.skipIf(!existsSync(SAKILA) || !mysqlEngine.available)('Sakila, on MySQL', () => {
+describeSample(SAKILA, mysqlEngine, 'Sakila', (engine) => {
   const api = useRowgate({
-    createDatabase: () => mysqlEngine.createDatabase(gunzipSync(readFileSync(SAKILA)).toString()),
+    createDatabase: () => engine.createDatabase(gunzipSync(readFileSync(SAKILA)).toString()),
   });
 
   test('serves every value of every table and view, except the password', async () => {

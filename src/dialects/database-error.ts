@@ -62,6 +62,15 @@ export class DatabaseError extends Problem {
   }
 }
 
+/** For the log and the command line, and never for a caller: the server's words may hold stored values. */
+export function forOperator(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  if (!(error instanceof DatabaseError)) return error.message;
+  const { driverCode, serverMessage } = error.details;
+  const said = [driverCode, serverMessage].filter(Boolean).join(': ');
+  return said ? `${error.message.replace(/\.$/, '')} (${said.replace(/\.$/, '')}).` : error.message;
+}
+
 export function hasFault(error: unknown, ...faults: Fault[]): boolean {
   return error instanceof DatabaseError && faults.includes(error.fault);
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { describeOn, describeOnEveryEngine, isThorough, sqlite } from '../support/engines.js';
+import { describeOnEveryEngine } from '../support/engines.js';
 import { useRowgate } from '../support/rowgate.js';
 import { documents } from './support/documents.js';
 import { useSharedProxies } from './support/prism.js';
@@ -69,10 +69,6 @@ for (const document of documents) {
 
   describe(document.name, () => {
     const proxyTo = useSharedProxies(document);
-    const title = 'the server behind a proxy that checks it';
-    const body = (engine) => testRuns(engine, proxyTo);
-    // Only in the data API does the engine decide the shape of an answer.
-    if (isThorough || document.name === 'data') describeOnEveryEngine(title, body);
-    else describeOn(sqlite, title, body);
+    describeOnEveryEngine('the server behind a proxy that checks it', (engine) => testRuns(engine, proxyTo));
   });
 }

@@ -9,7 +9,7 @@ import { writeClient } from '../../src/describe/openapi/client/write-client.js';
 import { joinCsvRecord } from '../../src/values/csv-record.js';
 import { startProxy } from '../contract/support/prism.js';
 import { COLUMNS, insert, perfexSchema } from '../perfex/perfex.js';
-import { isThorough, mysqlEngine, postgresEngine, scratchFolder, sqlite } from '../support/engines.js';
+import { enginesOf, mysqlEngine, postgresEngine, scratchFolder, sqlite } from '../support/engines.js';
 import { query, startRowgate } from '../support/rowgate.js';
 import { AWKWARD_REPORT, awkwardSchema } from './support/awkward.js';
 import { exported, exportPath, operationsOf } from './support/exports.js';
@@ -17,14 +17,14 @@ import { AWKWARD_EXTRAS, crudProgram } from './support/programs.js';
 
 const SLOW = 180_000;
 
-// The samples are not in the repository. They take minutes, so they are skipped unless the run is thorough.
+// The samples are not in the repository. Their tests are skipped without them.
 const [CHINOOK, SAKILA] = ['chinook.sqlite', 'sakila.mysql.sql.gz'].map((name) =>
   resolve(import.meta.dirname, '../../../shared/samples', name),
 );
 const scratch = scratchFolder();
 
 const awkward = (engine, version) => ({
-  name: `awkward-${engine.name}`,
+  name: `awkward-${engine.label}`,
   available: engine.available,
   create: () => engine.createDatabase(awkwardSchema(engine)),
   subject: { stem: 'Table3dModels', key: 'id', column: '2fa' },
@@ -38,7 +38,7 @@ const awkward = (engine, version) => ({
 const DATABASES = [
   {
     name: 'chinook',
-    available: isThorough && existsSync(CHINOOK),
+    available: existsSync(CHINOOK),
     create() {
       const address = join(scratch.path, 'chinook.sqlite');
       writeFileSync(address, readFileSync(CHINOOK));
@@ -50,7 +50,7 @@ const DATABASES = [
   },
   {
     name: 'sakila',
-    available: isThorough && existsSync(SAKILA) && mysqlEngine.available,
+    available: existsSync(SAKILA) && mysqlEngine.available,
     create: () => mysqlEngine.createDatabase(gunzipSync(readFileSync(SAKILA)).toString()),
     subject: { stem: 'Film', key: 'film_id', column: 'title', rest: "language_id: 1, rating: 'PG-13'" },
     more: `
@@ -62,7 +62,7 @@ const DATABASES = [
   },
   {
     name: 'perfex',
-    available: isThorough && COLUMNS.length > 0,
+    available: COLUMNS.length > 0,
     create: () =>
       sqlite.createDatabase(
         [perfexSchema(sqlite), ...['clients', 'invoices', 'leads', 'projects'].map((own) => insert(own, {}))].join(
@@ -81,8 +81,8 @@ const DATABASES = [
     version: '3.1',
   },
   awkward(sqlite, '3.1'),
-  awkward(mysqlEngine, '3.0'),
-  awkward(postgresEngine, '3.1'),
+  ...enginesOf(mysqlEngine).map((engine) => awkward(engine, '3.0')),
+  ...enginesOf(postgresEngine).map((engine) => awkward(engine, '3.1')),
 ];
 const present = DATABASES.filter(({ available }) => available);
 

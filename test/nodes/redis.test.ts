@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { startOwnRedis } from '../../scripts/servers/own-server.js';
 import { Cleanup } from '../../scripts/support/cleanup.js';
-import { startOwnRedis } from '../../scripts/support/own-servers.js';
 import { sqlite } from '../support/engines.js';
 import { httpClient, startRowgate } from '../support/rowgate.js';
 import { ENTRY, nodeOn, PATIENTLY, tally } from './support.js';

@@ -3,7 +3,7 @@ import Sqlite from 'better-sqlite3';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { copy } from '../../src/cli/commands/store-copy.js';
 import { openStore } from '../../src/store/store.js';
-import { postgresEngine, scratchFolder, sqlite } from '../support/engines.js';
+import { scratchFolder, sqlite } from '../support/engines.js';
 import { httpClient, startRowgate } from '../support/rowgate.js';
 import { databaseOn, describeOnServers, ENTRY, nodeOn } from './support.js';
 
@@ -43,7 +43,7 @@ describeOnServers('rowgate store copy', (engine) => {
     rename('Zoë 🦊\0');
     await run();
     expect(printed.mock.lastCall[0]).toMatch(/rowgate_job_chunks +600 rows.*stay with it: rowgate_outbox/s);
-    expect(printed.mock.lastCall[0].includes('U+FFFD in 1 value')).toBe(engine === postgresEngine);
+    expect(printed.mock.lastCall[0].includes('U+FFFD in 1 value')).toBe(engine.name === 'postgres');
     const [{ bytes }] = await target.rows('SELECT bytes FROM rowgate_job_chunks WHERE position = 19');
     expect(BYTES.equals(bytes)).toBe(true);
     await expect(run()).rejects.toThrow('already holds a store');

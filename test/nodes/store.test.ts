@@ -22,8 +22,8 @@ async function knexAt(address) {
   return knex;
 }
 
-for (const engine of [sqlite, mysqlEngine, postgresEngine]) {
-  describeOn(engine, 'migrating a store', () => {
+for (const family of [sqlite, mysqlEngine, postgresEngine]) {
+  describeOn(family, 'migrating a store', (engine) => {
     test('nodes that start together all come up, and a lock row left by a crash stops none', async () => {
       const db = await databaseOn(
         engine,

@@ -123,8 +123,8 @@ describeOnEveryEngine('a saved report', (engine) => {
   });
 });
 
-for (const storeEngine of [sqlite, mysqlEngine]) {
-  describeOn(storeEngine, 'the life of a report, by store', () => {
+for (const family of [sqlite, mysqlEngine]) {
+  describeOn(family, 'the life of a report, by store', (storeEngine) => {
     test('goes from preview to draft, published and deleted, and outlasts a restart', async ({ onTestFinished }) => {
       const [served, store] = [await sqlite.createDatabase(LEDGER), await storeEngine.createDatabase()];
       let server = await startRowgate(served.address, { store: store.address });

@@ -1,10 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { describePerfex, insert, options, usePerfex } from '../perfex/perfex.js';
-import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from '../support/engines.js';
+import { describeOn, describeOnEveryEngine, describeSample, mysqlEngine, sqlite } from '../support/engines.js';
 import { useRowgate } from '../support/rowgate.js';
 import { listed } from '../values/helpers.js';
 import { expectWholeSandbox, together, withSandbox } from './sandbox.js';
@@ -45,11 +45,11 @@ describeOnEveryEngine('awkward schemas in the sandbox', (engine) => {
   });
 });
 
-describe.skipIf(!existsSync(SAKILA) || !mysqlEngine.available)('Sakila in the sandbox', () => {
+describeSample(SAKILA, mysqlEngine, 'Sakila in the sandbox', (engine) => {
   // Its rows take seconds to load, and the sandbox does not read them.
   const withoutRows = () => String(gunzipSync(readFileSync(SAKILA))).replace(/^INSERT INTO [\s\S]*?\);$/gm, '');
   const createDatabase = () =>
-    mysqlEngine.createDatabase(`${withoutRows()}\nINSERT INTO actor (first_name, last_name) VALUES ('marker', '')`);
+    engine.createDatabase(`${withoutRows()}\nINSERT INTO actor (first_name, last_name) VALUES ('marker', '')`);
   const api = withSandbox(useRowgate({ createDatabase }));
 
   test('has every table and view, with stores and staff that refer to each other', async () => {

@@ -1,17 +1,12 @@
-import { randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import mysql from 'mysql2/promise';
-import { describe, inject } from 'vitest';
-import { postgresEngine } from './postgres.js';
+import { describe, expect, inject } from 'vitest';
+import { createMysqlDatabase } from './mysql.js';
+import { createPostgresDatabase } from './postgres.js';
 
 export { native, postgresTrigger } from './postgres-spelling.js';
-export { postgresEngine };
-
-/** Adds the runs that take minutes and repeat, on more databases, what the others show. */
-export const isThorough = Boolean(process.env.ROWGATE_TEST_THOROUGH);
 
 export function scratchFolder() {
   const path = mkdtempSync(join(tmpdir(), 'rowgate-test-'));
@@ -24,6 +19,7 @@ export function scratchFolder() {
 
 export const sqlite = {
   name: 'sqlite',
+  label: 'sqlite',
   available: true,
   async createDatabase(sql = '') {
     const folder = scratchFolder();
@@ -44,65 +40,51 @@ export const sqlite = {
   },
 };
 
-export const mysqlEngine = {
-  name: 'mysql',
-  available: inject('mysqlUrl') !== undefined,
-  async createDatabase(sql = '') {
-    const name = `rowgate_test_${randomBytes(6).toString('hex')}`;
-    const connection = await mysql.createConnection({
-      uri: inject('mysqlUrl'),
-      multipleStatements: true,
-      dateStrings: true,
-      supportBigNumbers: true,
-    });
-    await connection.query(`CREATE DATABASE ${name} CHARACTER SET utf8mb4; USE ${name}; SET time_zone = '+00:00'`);
-    const run = async (text) => void (await connection.query(text.replaceAll('$id', 'INT AUTO_INCREMENT PRIMARY KEY')));
-    const rows = async (text, parameters = []) => (await connection.query(text, parameters))[0];
-    const sessions = () =>
-      rows(`SELECT ID AS id, IF(COMMAND = 'Prepare', NULL, INFO) AS statement FROM information_schema.PROCESSLIST
-        WHERE DB = DATABASE() AND ID <> CONNECTION_ID()`);
-    const drop = async () => {
-      await connection.query(`DROP DATABASE IF EXISTS ${name}`);
-      await connection.end();
-    };
-    if (sql) await run(sql).catch((error) => drop().then(() => Promise.reject(error)));
-    const address = Object.assign(new URL(inject('mysqlUrl')), { pathname: `/${name}` }).href;
-    return {
-      name,
-      address,
-      async connect() {
-        const other = await mysql.createConnection(address);
-        return { run: async (text) => void (await other.query(text)), end: () => other.end() };
-      },
-      run,
-      rows,
-      sessions,
-      running: async (pattern) => (await sessions()).filter(({ statement }) => pattern.test(statement ?? '')),
-      endSession: ({ id }) => run(`KILL ${id}`),
-      drop,
-    };
-  },
-};
+const SERVERS = inject('servers');
+const CREATE = { mysql: createMysqlDatabase, postgres: createPostgresDatabase };
 
-const ENGINES = [sqlite, mysqlEngine, postgresEngine];
+/** `name` is the family's. `server` is its entry in find-servers.ts, and `label` that entry's name. */
+function engineOn(server) {
+  const createDatabase = (sql) => CREATE[server.family](server, sql);
+  return { name: server.family, label: server.name, server, available: server.url !== undefined, createDatabase };
+}
 
-/** ROWGATE_TEST_ENGINES=sqlite,postgres runs the shared tests on those, and skips what is for another alone. */
-const chosen = process.env.ROWGATE_TEST_ENGINES?.split(',').map((name) => {
-  const engine = ENGINES.find((own) => own.name === name.trim());
-  if (!engine) throw new Error(`ROWGATE_TEST_ENGINES takes ${ENGINES.map((own) => own.name)}, not "${name}".`);
-  return engine;
-});
+/** The first server of a family that there is. Given to `describeOn`, it stands for all of them. */
+function firstOf(family) {
+  return engineOn(SERVERS.find((server) => server.family === family && server.url) ?? { family, name: family });
+}
 
-export const everyEngine = chosen ?? ENGINES;
+export const mysqlEngine = firstOf('mysql');
+export const postgresEngine = firstOf('postgres');
 
-export function describeOn(engine, title, body) {
-  describe.skipIf(!engine.available || (chosen !== undefined && !chosen.includes(engine)))(
-    `${title} (${engine.name})`,
-    () => body(engine),
-  );
+/** The tests of dialects, records, access, reports and capture. Only these run on every version and through a pooler. */
+const ON_EVERY_SERVER =
+  /\/test\/(values|catalog|differential|properties|records|access|reports|servers|webhooks\/capture|awkward|samples)/;
+
+/** One for each server of the family that this run has for the file that is being read. */
+export function enginesOf({ name }) {
+  if (name === 'sqlite') return SERVERS.some((server) => server.name === name) ? [sqlite] : [];
+  const ofFamily = SERVERS.filter(({ family }) => family === name);
+  const isForAll = ON_EVERY_SERVER.test(expect.getState().testPath) || !ofFamily.some(({ runsAll }) => runsAll);
+  return ofFamily.filter(({ runsAll }) => runsAll || isForAll).map(engineOn);
+}
+
+/** On each server of the engine's family that this run has. `where` picks those that have what the tests are about. */
+export function describeOn(family, title, body, where = (_engine) => true) {
+  const engines = enginesOf(family);
+  if (engines.length === 0) describe.skip(`${title} (${family.name})`, () => body(family));
+  for (const engine of engines.filter(where))
+    describe.skipIf(!engine.available)(`${title} (${engine.label})`, () => body(engine));
+}
+
+/** For a sample database, which is not in the repository. */
+export function describeSample(file, family, title, body) {
+  if (existsSync(file)) describeOn(family, title, body);
+  else describe.skip(`${title}, without ${file}`, () => body(family));
 }
 
 /** `except` are engines that lack what the tests are about. */
 export function describeOnEveryEngine(title, body, except = []) {
-  for (const engine of everyEngine) if (!except.includes(engine)) describeOn(engine, title, body);
+  for (const family of [sqlite, mysqlEngine, postgresEngine])
+    if (!except.includes(family)) describeOn(family, title, body);
 }

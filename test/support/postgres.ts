@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
-import { inject } from 'vitest';
 import { inPostgresSpelling } from './postgres-spelling.js';
 
 // `rows` answers as it does on MySQL: counts are numbers, flags are 1 or 0, and moments and JSON are text.
@@ -11,46 +10,44 @@ types.setTypeParser(BOOL, (text) => Number(text === 't'));
 types.setTypeParser(TIMESTAMPTZ, (text) => text.replace(/\+00$/, ''));
 for (const type of [DATE, TIMESTAMP, JSON_TEXT, JSONB]) types.setTypeParser(type, String);
 
-export const postgresEngine = {
-  name: 'postgres',
-  available: inject('postgresUrl') !== undefined,
-  /** The database is a schema, and `name` is that schema's. `connect` gives another session, with `run` and `rows`. */
-  async createDatabase(sql = '') {
-    const name = `rowgate_test_${randomBytes(6).toString('hex')}`;
-    const { run, rows, end } = await connect(name);
-    await run(`CREATE SCHEMA ${name}`);
-    const drop = async () => {
-      await run('ROLLBACK');
-      await run(`DROP SCHEMA IF EXISTS ${name} CASCADE`).finally(end);
-    };
-    if (sql) await run(sql).catch((error) => drop().then(() => Promise.reject(error)));
-    const address = new URL(inject('postgresUrl'));
-    // Fixtures share a database, so this is what tells their sessions apart.
-    address.searchParams.set('application_name', name);
-    address.searchParams.set('schema', name);
-    const sessions = () =>
-      rows(
-        `SELECT pid AS id, CASE state WHEN 'active' THEN query END AS statement FROM pg_stat_activity
+/** The database is a schema, and `name` is that schema's. `connect` gives another session, with `run` and `rows`. */
+export async function createPostgresDatabase({ url, poolerUrl }, sql = '') {
+  const name = `rowgate_test_${randomBytes(6).toString('hex')}`;
+  const { run, rows, end } = await connect(url, name);
+  await run(`CREATE SCHEMA ${name}`);
+  const drop = async () => {
+    await run('ROLLBACK');
+    await run(`DROP SCHEMA IF EXISTS ${name} CASCADE`).finally(end);
+  };
+  if (sql) await run(sql).catch((error) => drop().then(() => Promise.reject(error)));
+  const address = new URL(poolerUrl ?? url);
+  // Each worker gets a pool of its own, so that one test's locks cannot starve another's.
+  if (poolerUrl) address.pathname = `/worker_${process.env.VITEST_POOL_ID}`;
+  // Fixtures share a database, so this is what tells their sessions apart.
+  address.searchParams.set('application_name', name);
+  address.searchParams.set('schema', name);
+  const sessions = () =>
+    rows(
+      `SELECT pid AS id, CASE state WHEN 'active' THEN query END AS statement FROM pg_stat_activity
           WHERE application_name = ? AND backend_type = 'client backend'`,
-        [name],
-      );
-    return {
-      name,
-      address: address.href,
-      run,
-      rows,
-      sessions,
-      running: async (pattern) => (await sessions()).filter(({ statement }) => pattern.test(statement ?? '')),
-      endSession: ({ id }) => run(`SELECT pg_terminate_backend(${id})`),
-      drop,
-      connect: () => connect(name),
-    };
-  },
-};
+      [name],
+    );
+  return {
+    name,
+    address: address.href,
+    run,
+    rows,
+    sessions,
+    running: async (pattern) => (await sessions()).filter(({ statement }) => pattern.test(statement ?? '')),
+    endSession: ({ id }) => run(`SELECT pg_terminate_backend(${id})`),
+    drop,
+    connect: () => connect(url, name),
+  };
+}
 
-async function connect(schema) {
+async function connect(url, schema) {
   const options = `-c search_path=${schema},public -c TimeZone=UTC`;
-  const client = new pg.Client({ connectionString: inject('postgresUrl'), options, types });
+  const client = new pg.Client({ connectionString: url, options, types });
   await client.connect();
   // Tests may send several at once, which the driver no longer wants to queue.
   let last = Promise.resolve();

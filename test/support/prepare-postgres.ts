@@ -1,6 +1,6 @@
 import pg from 'pg';
 
-const DATABASE = 'rowgate_test';
+export const DATABASE = 'rowgate_test';
 
 // Its sessions do not wait for the disk. `keep_ahead` does for a table's counter what the other engines do unasked.
 const SET_UP = `
@@ -20,7 +20,7 @@ const SET_UP = `
     END LOOP;
   END $$`;
 
-/** Making a database is slow, so fixtures are schemas in one that stays. Gives its URL. */
+/** Making a database is slow, so fixtures are schemas in one that stays. Gives its URL, and the server's version. */
 export async function preparePostgres(serverUrl) {
   const at = (name) => Object.assign(new URL(serverUrl), { pathname: `/${name}` }).href;
   await connected(at(new URL(serverUrl).pathname.slice(1) || 'postgres'), async (server) => {
@@ -30,11 +30,12 @@ export async function preparePostgres(serverUrl) {
     if (rowCount === 0) await server.query(`CREATE DATABASE ${DATABASE} TEMPLATE template0 ENCODING 'UTF8'`);
     await connected(at(DATABASE), (database) => database.query(SET_UP));
   });
-  return at(DATABASE);
+  const { rows } = await connected(at(DATABASE), (database) => database.query('SHOW server_version'));
+  return { url: at(DATABASE), version: Number.parseInt(rows[0].server_version, 10) };
 }
 
 async function connected(connectionString, work) {
   const client = new pg.Client({ connectionString, connectionTimeoutMillis: 3000 });
   await client.connect();
-  await work(client).finally(() => client.end());
+  return work(client).finally(() => client.end());
 }

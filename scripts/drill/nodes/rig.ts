@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
+import { startDatabase } from '../../servers/database-servers.js';
+import { startOwnRedis } from '../../servers/own-server.js';
 import type { Cleanup } from '../../support/cleanup.js';
 import { defaultEnvironment } from '../../support/default-environment.js';
-import { startOwnPostgres, startOwnRedis } from '../../support/own-servers.js';
 import { type KillableServer, startKillableServer } from '../../support/server-process.js';
 import { CLI, createRigToken, OUT_OF_REACH } from '../../support/webhook-rig.js';
 
@@ -63,7 +64,7 @@ export class Node {
 
 /** Two nodes that start together on an empty store. One PostgreSQL holds both the store and the served data. */
 export async function startNodesRig(cleanup: Cleanup) {
-  const postgres = await startOwnPostgres(cleanup);
+  const postgres = await startDatabase('postgres-15', cleanup);
   const redis = await startOwnRedis(cleanup);
   async function query(database: string, sql: string) {
     const client = new pg.Client(`${postgres.url}/${database}`);

@@ -1,22 +1,43 @@
 import type { ConnectionOptions } from 'mysql2';
 import { CONNECT_TIMEOUT_MS } from '../pool-settings.js';
-import { requireKnownOptions, tlsOptions } from '../url-options.js';
+import { contentsOf, readTls, type TlsMode } from '../tls-options.js';
+import { UrlOptions } from '../url-options.js';
 
-const URL_OPTIONS = ['socket', 'ssl', 'ssl_ca'];
+export interface MysqlUrl {
+  driver: ConnectionOptions & { host: string; port: number; connectTimeout: number };
+  tlsMode: TlsMode;
+  connectionLimit: number;
+  notices: string[];
+}
 
-export function connectionOptions(url: URL): ConnectionOptions {
-  requireKnownOptions(url.searchParams, URL_OPTIONS);
-  const tls = tlsOptions(url.searchParams);
-  return {
+export function readMysqlUrl(url: URL): MysqlUrl {
+  const options = new UrlOptions(url.searchParams);
+  const socketPath = options.text('socket', 'socketPath', 'unix_socket');
+  const tls = readTls(options);
+  // Nobody can listen in on a Unix socket.
+  const tlsMode = socketPath && tls.mode === 'prefer' ? 'disable' : tls.mode;
+  const checks = { rejectUnauthorized: tlsMode.startsWith('verify'), verifyIdentity: tlsMode === 'verify-full' };
+  // JDBC and mysql2 give milliseconds under the same name as the others give seconds.
+  const timeout = options.wholeNumber('connect_timeout') ?? 0;
+  const driver = {
     host: url.hostname.replace(/^\[|\]$/g, '') || 'localhost',
     port: Number(url.port || 3306),
-    socketPath: url.searchParams.get('socket') ?? undefined,
-    user: decodeURIComponent(url.username),
-    password: decodeURIComponent(url.password),
+    socketPath,
+    user: url.username ? decodeURIComponent(url.username) : (options.text('user') ?? ''),
+    password: url.password ? decodeURIComponent(url.password) : (options.text('password') ?? ''),
     database: decodeURIComponent(url.pathname.slice(1)),
-    ssl: tls && { ...tls, verifyIdentity: tls.rejectUnauthorized },
+    ssl: tlsMode === 'disable' ? undefined : { ...tls.credentials, ...checks },
+    // Without TLS, MySQL 8's first login after a restart encrypts the password with the server's key.
+    allowPublicKeyRetrieval: options.flag('allowPublicKeyRetrieval') ?? true,
+    serverPublicKey: contentsOf(options.text('server-public-key-path')),
     charset: 'utf8mb4',
-    connectTimeout: CONNECT_TIMEOUT_MS,
+    connectTimeout: (url.searchParams.has('connectTimeout') ? timeout : timeout * 1000) || CONNECT_TIMEOUT_MS,
     flags: ['-LOCAL_FILES'],
   };
+  const connectionLimit = options.wholeNumber('connection_limit') || Number.POSITIVE_INFINITY;
+  const charset = options.text('charset') ?? 'utf8mb4';
+  const notices = options.notices();
+  if (!/^utf8mb4$/i.test(charset))
+    notices.push('charset in the database URL has no effect: the connection is in utf8mb4, and the server converts.');
+  return { driver, tlsMode, connectionLimit, notices };
 }

@@ -15,6 +15,7 @@ import { markDisposed } from '../pool-settings.js';
 import { MAX_RESULT_BYTES } from '../result-size.js';
 import type { Feed } from '../running-reads.js';
 import type { Schema } from '../schema.js';
+import type { Connector } from './connector.js';
 import { translateMysqlError } from './errors.js';
 import { introspectMysql } from './introspect.js';
 import { SCHEMA_STAMP } from './schema-queries.js';
@@ -39,8 +40,7 @@ type Prepared = Record<'columns' | 'parameters', FieldPacket[]>;
 export interface MysqlConnectionOptions {
   statementTimeoutMs: number;
   zone: SessionZone;
-  /** Ends a connection from another one. */
-  kill(threadId: number): Promise<void>;
+  connector: Connector;
 }
 
 export class MysqlConnection implements Connection {
@@ -48,6 +48,8 @@ export class MysqlConnection implements Connection {
   /** From MariaDB 10.6. */
   hasRownum = false;
   #offset = 0;
+  /** Ends this connection from another one, and with it any statement. */
+  #kill = async () => {};
   /** The statement that is under way. */
   #pending: { bytes: number; abandon(fault: Fault): void } | undefined;
 
@@ -63,7 +65,8 @@ export class MysqlConnection implements Connection {
       this.#pending.bytes += chunk.length;
       if (this.#pending.bytes > MAX_RESULT_BYTES) this.#pending.abandon('too-large');
     });
-    const version = String((await this.all({ text: 'SELECT VERSION()' }))[0]?.[0]);
+    const [server = []] = await this.all({ text: 'SELECT VERSION(), @@sort_buffer_size' });
+    const version = String(server[0]);
     this.isMariaDb = /mariadb/i.test(version);
     this.hasRownum = this.isMariaDb && !/^(5|10\.[0-5])\./.test(version);
     const limitMs = this.options.statementTimeoutMs;
@@ -72,8 +75,9 @@ export class MysqlConnection implements Connection {
     await this.execute(
       `SET SESSION sql_mode = '${SQL_MODE}', autocommit = 1, time_zone = ${offsetLiteral(this.#offset)}, ${this.#timeLimit(limitMs)},
        innodb_lock_wait_timeout = ${wholeSeconds}, lock_wait_timeout = ${wholeSeconds},
-       sort_buffer_size = GREATEST(@@sort_buffer_size, ${SORT_BUFFER_BYTES})`,
+       sort_buffer_size = ${Math.max(Number(server[1]), SORT_BUFFER_BYTES)}`,
     );
+    this.#kill = await this.options.connector.prepareToKill(this.#socket, (sql) => this.execute(sql));
   }
 
   /** False once the clocks have changed, which leaves this connection in the wrong zone. */
@@ -112,7 +116,7 @@ export class MysqlConnection implements Connection {
       if (values.length > MAX_PARAMETERS_KEPT_PREPARED) this.driver.unprepare(text);
     } catch (error) {
       this.discard();
-      if (feed.signal.aborted) await this.options.kill(this.driver.threadId);
+      if (feed.signal.aborted) await this.#kill();
       throw error;
     }
   }
@@ -169,7 +173,7 @@ export class MysqlConnection implements Connection {
         all: (statement) => this.all(statement),
         describe,
       });
-      return { ...schema, isPartial };
+      return { ...schema, isPartial, notices: this.options.connector.notices };
     } finally {
       await this.execute('SET SESSION lock_wait_timeout = @rowgate_wait').catch(() => this.discard());
     }
@@ -229,7 +233,7 @@ export class MysqlConnection implements Connection {
         settle();
         reject(new DatabaseError(fault, { endedTransaction: true }));
         this.discard();
-        void this.options.kill(this.driver.threadId);
+        void this.#kill();
       };
       const watchdog = setTimeout(abandon, this.options.statementTimeoutMs + WATCHDOG_GRACE_MS, 'timeout');
       const settle = () => {

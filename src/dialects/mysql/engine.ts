@@ -1,12 +1,11 @@
-import createKnex, { type Knex } from 'knex';
-import mysql from 'mysql2';
+import type mysql from 'mysql2';
 import type { ServerAddress } from '../address.js';
 import { borrowFrom } from '../borrow.js';
 import type { Dialect, Engine, EngineOptions } from '../dialect.js';
-import { CONNECT_TIMEOUT_MS, lazyPool, SILENT } from '../pool-settings.js';
+import { lazyPool } from '../pool-settings.js';
 import { LONG_READ_CONNECTIONS, type LongReads, ServerLongReader } from '../server-long-reader.js';
 import { MysqlConnection } from './connection.js';
-import { connectionOptions } from './connection-options.js';
+import { Connector } from './connector.js';
 import { describeMysqlQuery } from './describe.js';
 import { mysqlDialect } from './dialect.js';
 import { explainMysqlFailure } from './errors.js';
@@ -28,14 +27,15 @@ const longReads: LongReads<MysqlConnection> = {
 
 export function mysqlEngine({ url }: ServerAddress, options: EngineOptions): Engine {
   const dialect = mysqlDialect();
-  const pool = openPool(url, options, dialect);
+  const connector = new Connector(url);
+  const pool = openPool(connector, options, dialect);
   return {
     dialect,
     knex: pool.knex,
     connectionOf: pool.connectionOf,
     longReader: new ServerLongReader(
       pool,
-      () => openPool(url, { ...options, poolSize: LONG_READ_CONNECTIONS }, dialect),
+      () => openPool(connector, { ...options, poolSize: LONG_READ_CONNECTIONS }, dialect),
       longReads,
     ),
     statementTimeoutMs: options.statementTimeoutMs,
@@ -43,8 +43,9 @@ export function mysqlEngine({ url }: ServerAddress, options: EngineOptions): Eng
   };
 }
 
-function openPool(url: URL, { poolSize, poolIdleMs, statementTimeoutMs, timezone }: EngineOptions, dialect: Dialect) {
-  const settings = { statementTimeoutMs, zone: new SessionZone(timezone), kill: (id: number) => kill(url, id) };
+function openPool(connector: Connector, options: EngineOptions, dialect: Dialect) {
+  const { poolSize, poolIdleMs, statementTimeoutMs, timezone } = options;
+  const settings = { statementTimeoutMs, zone: new SessionZone(timezone), connector };
   const connections = new WeakMap<object, MysqlConnection>();
   const connectionOf = (driverConnection: object) => connections.get(driverConnection) as MysqlConnection;
 
@@ -63,32 +64,16 @@ function openPool(url: URL, { poolSize, poolIdleMs, statementTimeoutMs, timezone
       },
     );
   };
-  const knex = createKnex({
-    client: 'mysql2',
-    connection: {
-      ...connectionOptions(url),
-      ...EXACT_RESULTS,
-      maxPreparedStatements: MAX_PREPARED_STATEMENTS,
-      trace: false,
-    } as Knex.MySql2ConnectionConfig,
-    log: SILENT,
-    acquireConnectionTimeout: Math.max(statementTimeoutMs, CONNECT_TIMEOUT_MS + 1000),
-    pool: {
-      ...lazyPool(poolSize, poolIdleMs),
-      afterCreate,
-      validate: (driver: object) => connectionOf(driver).isCurrent(),
+  const knex = connector.openPool(
+    { ...EXACT_RESULTS, maxPreparedStatements: MAX_PREPARED_STATEMENTS, trace: false },
+    {
+      acquireConnectionTimeout: Math.max(statementTimeoutMs, connector.timeoutMs + 1000),
+      pool: {
+        ...lazyPool(Math.min(poolSize, connector.connectionLimit), poolIdleMs),
+        afterCreate,
+        validate: (driver: object) => connectionOf(driver).isCurrent(),
+      },
     },
-  });
+  );
   return { knex, connectionOf, borrow: borrowFrom(knex, connectionOf) };
-}
-
-/** Never rejects: a server that cannot be reached for this has lost the connection anyway. */
-function kill(url: URL, threadId: number): Promise<void> {
-  return new Promise((resolve) => {
-    const connection = mysql.createConnection(connectionOptions(url)).on('error', () => resolve());
-    connection.query({ sql: `KILL ${threadId}`, timeout: CONNECT_TIMEOUT_MS }, () => {
-      connection.destroy();
-      resolve();
-    });
-  });
 }

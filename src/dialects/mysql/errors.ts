@@ -1,4 +1,4 @@
-import { DatabaseError, type Fault } from '../database-error.js';
+import { DatabaseError, type Fault, forOperator } from '../database-error.js';
 import { SOCKET_FAILURES } from '../socket-failures.js';
 
 interface DriverError {
@@ -42,6 +42,7 @@ export function translateMysqlError(error: unknown): DatabaseError {
   );
   return new DatabaseError(fault, {
     driverCode: errno > 0 ? `MySQL error ${errno}` : code,
+    serverMessage: sqlMessage || undefined,
     columns: column ? [column[1] ?? column[2] ?? ''] : undefined,
     constraint: constraint?.[1] ?? constraint?.[2] ?? constraint?.[3],
     triggerMessage: fault === 'trigger' ? sqlMessage : undefined,
@@ -60,7 +61,13 @@ const CONNECT_FAILURES: Record<string, string> = {
   ER_BAD_DB_ERROR: 'the server has no such database',
 };
 
+const TLS_ADVICE =
+  'ssl-ca names the authority to trust, and ssl-mode=VERIFY_CA checks the certificate without the name of the host';
+
 export function explainMysqlFailure(error: unknown): string {
-  const { code = '', sqlMessage } = error as DriverError;
-  return CONNECT_FAILURES[code] ?? sqlMessage ?? (error instanceof Error && error.message ? error.message : code);
+  const { code = '', errno = 0, sqlMessage } = error as DriverError;
+  const said = errno > 0 && sqlMessage ? `MySQL error ${errno}: ${sqlMessage}` : undefined;
+  const reason = CONNECT_FAILURES[code];
+  if (code === 'HANDSHAKE_SSL_ERROR') return `TLS failed (${forOperator(error)}). ${TLS_ADVICE}`;
+  return (reason && said ? `${reason} (${said})` : (reason ?? said ?? (forOperator(error) || code))).replace(/\.$/, '');
 }
