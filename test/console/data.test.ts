@@ -117,8 +117,7 @@ describe.skipIf(withoutBrowser)('the Data screen', () => {
   });
 
   test('only what was changed is sent, digit for digit, whatever the key', async () => {
-    // The record's key changes, and a read of the old one can cross the save.
-    const page = await api.visit('/data/odd', { mayLog: refusals(404) });
+    const page = await api.visit('/data/odd');
     await page.getByText(`{"n":${LONG}}`).waitFor();
     await page.getByRole('link', { name: /^Open/ }).click();
     await field(page, 'doc').fill('{');

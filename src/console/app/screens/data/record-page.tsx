@@ -1,5 +1,5 @@
 import { useQueryClient } from '@tanstack/react-query';
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 import { useLocation, useNavigate, useSearchParams } from 'react-router';
 import { type ResourceSchema, RowgateError } from '../../../../client/index.js';
 import { ConfirmButton } from '../../parts/confirm-button.js';
@@ -43,9 +43,14 @@ function OneRecord({ schema, id }: { schema: ResourceSchema; id: string }) {
   const fields = fieldsOf(schema, base?.record);
   const form = useFieldErrors(fields);
 
+  // Not before the reads are switched off: a read whose entry is removed is made again, for a key that is no more.
+  useEffect(() => {
+    const gone = JSON.stringify({ resource: schema.name, id });
+    if (isGone) queries.removeQueries({ predicate: ({ queryKey }) => JSON.stringify(queryKey[1]) === gone });
+  }, [isGone, queries, schema.name, id]);
+
   function leaveFor(address: string) {
     setIsGone(true);
-    queries.removeQueries({ predicate: ({ queryKey }) => JSON.stringify(queryKey[1]) === JSON.stringify(path) });
     void navigate(address, { replace: true, state });
   }
   function rebase(next: Draft) {

@@ -1,4 +1,5 @@
 import { Alert } from '@mantine/core';
+import { useQueryClient } from '@tanstack/react-query';
 import { Users } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import { useSession } from '../../session/session.js';
@@ -9,6 +10,7 @@ const NAMES = new Intl.ListFormat('en');
 /** Announces this visit, and names the others. It is only advice, so a failure shows nobody. */
 export function Viewers({ resource, id }: { resource: string; id: string }) {
   const { api } = useSession();
+  const queries = useQueryClient();
   const [others, setOthers] = useState<string[]>([]);
   useEffect(() => {
     const query = { visit: crypto.getRandomValues(new Uint32Array(2)).join('-') };
@@ -20,10 +22,12 @@ export function Viewers({ resource, id }: { resource: string; id: string }) {
         () => setOthers([]),
       );
     }
+    // A write that is under way may be changing the record's key, or deleting it.
+    const beatAgain = () => queries.isMutating() === 0 && beat();
     const leave = () => api.leaveRecord({ query, keepalive: true }).catch(() => {});
     const listening = new AbortController();
-    const timer = setInterval(beat, HEARTBEAT_MS);
-    addEventListener('focus', beat, { signal: listening.signal });
+    const timer = setInterval(beatAgain, HEARTBEAT_MS);
+    addEventListener('focus', beatAgain, { signal: listening.signal });
     addEventListener('pagehide', leave, { signal: listening.signal });
     beat();
     return () => {
@@ -32,7 +36,7 @@ export function Viewers({ resource, id }: { resource: string; id: string }) {
       // After the last heartbeat, which would otherwise bring the visit back.
       void beating.then(leave);
     };
-  }, [api, resource, id]);
+  }, [api, queries, resource, id]);
 
   if (others.length === 0) return null;
   return (
