@@ -307,9 +307,15 @@ export type ImportOnError = 'abort' | 'skip';
 
 export type ImportFormat = 'csv' | 'tsv' | 'xlsx' | 'json' | 'ndjson';
 
+export type ImportQuote = 'double' | 'single';
+
+export type ImportEscape = 'doubled' | 'backslash';
+
 export type DecimalMark = 'point' | 'comma';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+export type DateSerials = 1900 | 1904;
 
 export type ImportRowError = {
     sheet: string;
@@ -325,6 +331,43 @@ export type ImportRowError = {
      * A sentence, which starts with the column's name if there is one.
      */
     message: string;
+};
+
+/**
+ * Present where the file is not Unicode, and the request names no encoding.
+ */
+export type EncodingGuess = {
+    encoding: string;
+    /**
+     * Some words that depend on the encoding, as they were read.
+     */
+    sample: string;
+    /**
+     * The same words in up to five other encodings, the likeliest first.
+     */
+    alternatives: Array<{
+        encoding: string;
+        sample: string;
+    }>;
+    message: string;
+};
+
+/**
+ * Present where rows below the header were not taken for records. They are in none of the other counts.
+ */
+export type LeftOutRows = {
+    count: number;
+    /**
+     * The first 100.
+     */
+    rows: Array<{
+        row: number;
+        reason: 'total' | 'footer' | 'skip_rows';
+        /**
+         * The row's cells, cut short.
+         */
+        text: string;
+    }>;
 };
 
 /**
@@ -356,10 +399,14 @@ export type ImportSheet = {
         format?: ImportFormat;
         encoding?: string;
         delimiter?: string;
+        quote?: ImportQuote;
+        escape?: ImportEscape;
         decimal?: DecimalMark;
         date_order?: DateOrder;
         header_row?: number;
     };
+    encoding_guess?: EncodingGuess;
+    left_out?: LeftOutRows;
     /**
      * In a dry run, up to 10 rows as they were read. Long values are cut short.
      */
@@ -3164,7 +3211,8 @@ export type CreateImportData = {
         sheet?: string;
         /**
          * A JSON object. For a sheet's name it gives a resource, null to leave the sheet out, or an object with any of
-         * `resource`, `match`, `mapping`, `header_row`, `decimal` and `date_order`.
+         * `resource`, `match`, `mapping`, `encoding`, `quote`, `escape`, `decimal`, `date_order`, `date_serials`,
+         * `null_values`, `header_row`, `keep_rows` and `skip_rows`.
          *
          */
         sheets?: string;
@@ -3177,13 +3225,21 @@ export type CreateImportData = {
          */
         format?: ImportFormat;
         /**
-         * The character set of a text file.
+         * The character set of a text file. Where it had to be guessed, the sheet has an `encoding_guess`.
          */
         encoding?: string;
         /**
          * What stands between the cells of a text file.
          */
         delimiter?: string;
+        /**
+         * The quotes that enclose a cell of a text file.
+         */
+        quote?: ImportQuote;
+        /**
+         * How a quote is written inside a cell, twice or after a backslash.
+         */
+        escape?: ImportEscape;
         /**
          * The decimal mark, which settles `1,234`.
          */
@@ -3193,9 +3249,25 @@ export type CreateImportData = {
          */
         date_order?: DateOrder;
         /**
+         * Reads a number in a column of dates or times as Excel's count of days from this year.
+         */
+        date_serials?: DateSerials;
+        /**
+         * What stands for an empty cell outside columns of text, as one CSV record. Case does not matter.
+         */
+        null_values?: string;
+        /**
          * The row that has the headers, counted from 1. With 0 there is none.
          */
         header_row?: number;
+        /**
+         * Rows that are records, though they look like totals or footers. Numbers and ranges. `1-` is every row.
+         */
+        keep_rows?: string;
+        /**
+         * Rows to leave out. Numbers and ranges, with commas between. `40-` goes to the end.
+         */
+        skip_rows?: string;
     };
     url: '/api/v1/imports';
 };

@@ -298,6 +298,10 @@ export const zImportFormat = z.enum([
     'ndjson'
 ]);
 
+export const zImportQuote = z.enum(['double', 'single']);
+
+export const zImportEscape = z.enum(['doubled', 'backslash']);
+
 export const zDecimalMark = z.enum(['point', 'comma']);
 
 export const zDateOrder = z.enum([
@@ -306,11 +310,42 @@ export const zDateOrder = z.enum([
     'ymd'
 ]);
 
+export const zDateSerials = z.union([z.literal(1900), z.literal(1904)]);
+
 export const zImportRowError = z.object({
     sheet: z.string(),
     row: z.int(),
     column: z.string().nullable(),
     message: z.string()
+});
+
+/**
+ * Present where the file is not Unicode, and the request names no encoding.
+ */
+export const zEncodingGuess = z.object({
+    encoding: z.string(),
+    sample: z.string(),
+    alternatives: z.array(z.object({
+        encoding: z.string(),
+        sample: z.string()
+    })),
+    message: z.string()
+});
+
+/**
+ * Present where rows below the header were not taken for records. They are in none of the other counts.
+ */
+export const zLeftOutRows = z.object({
+    count: z.int(),
+    rows: z.array(z.object({
+        row: z.int(),
+        reason: z.enum([
+            'total',
+            'footer',
+            'skip_rows'
+        ]),
+        text: z.string()
+    }))
 });
 
 /**
@@ -330,10 +365,14 @@ export const zImportSheet = z.object({
         format: zImportFormat.optional(),
         encoding: z.string().optional(),
         delimiter: z.string().optional(),
+        quote: zImportQuote.optional(),
+        escape: zImportEscape.optional(),
         decimal: zDecimalMark.optional(),
         date_order: zDateOrder.optional(),
         header_row: z.int().optional()
     }),
+    encoding_guess: zEncodingGuess.optional(),
+    left_out: zLeftOutRows.optional(),
     first_rows: z.array(z.object({
         row: z.int(),
         record: z.record(z.string(), z.unknown())
@@ -2202,9 +2241,15 @@ export const zCreateImportQuery = z.object({
     format: zImportFormat.optional(),
     encoding: z.string().min(1).max(40).optional(),
     delimiter: z.string().min(1).max(10).optional(),
+    quote: zImportQuote.optional(),
+    escape: zImportEscape.optional(),
     decimal: zDecimalMark.optional(),
     date_order: zDateOrder.optional(),
-    header_row: z.int().gte(0).optional()
+    date_serials: zDateSerials.optional(),
+    null_values: z.string().min(1).max(1000).optional(),
+    header_row: z.int().gte(0).optional(),
+    keep_rows: z.string().min(1).max(1000).optional(),
+    skip_rows: z.string().min(1).max(1000).optional()
 });
 
 export const zCreateImportResponse = z.union([

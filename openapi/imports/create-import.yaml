@@ -52,7 +52,8 @@ parameters:
     in: query
     description: |
       A JSON object. For a sheet's name it gives a resource, null to leave the sheet out, or an object with any of
-      `resource`, `match`, `mapping`, `header_row`, `decimal` and `date_order`.
+      `resource`, `match`, `mapping`, `encoding`, `quote`, `escape`, `decimal`, `date_order`, `date_serials`,
+      `null_values`, `header_row`, `keep_rows` and `skip_rows`.
     schema: { type: string }
     example: '{"Cast":"actor","Notes":null}'
   - name: mapping
@@ -67,7 +68,7 @@ parameters:
     example: csv
   - name: encoding
     in: query
-    description: The character set of a text file.
+    description: The character set of a text file. Where it had to be guessed, the sheet has an `encoding_guess`.
     schema: { type: string, minLength: 1, maxLength: 40 }
     example: windows-1252
   - name: delimiter
@@ -75,6 +76,16 @@ parameters:
     description: What stands between the cells of a text file.
     schema: { type: string, minLength: 1, maxLength: 10 }
     example: ";"
+  - name: quote
+    in: query
+    description: The quotes that enclose a cell of a text file.
+    schema: { $ref: "schemas.yaml#/ImportQuote" }
+    example: double
+  - name: escape
+    in: query
+    description: How a quote is written inside a cell, twice or after a backslash.
+    schema: { $ref: "schemas.yaml#/ImportEscape" }
+    example: doubled
   - name: decimal
     in: query
     description: The decimal mark, which settles `1,234`.
@@ -85,11 +96,31 @@ parameters:
     description: The order of day, month and year, which settles `03/04/2026`.
     schema: { $ref: "schemas.yaml#/DateOrder" }
     example: dmy
+  - name: date_serials
+    in: query
+    description: Reads a number in a column of dates or times as Excel's count of days from this year.
+    schema: { $ref: "schemas.yaml#/DateSerials" }
+    example: 1900
+  - name: null_values
+    in: query
+    description: What stands for an empty cell outside columns of text, as one CSV record. Case does not matter.
+    schema: { type: string, minLength: 1, maxLength: 1000 }
+    example: N/A,-
   - name: header_row
     in: query
     description: The row that has the headers, counted from 1. With 0 there is none.
     schema: { type: integer, minimum: 0 }
     example: 1
+  - name: keep_rows
+    in: query
+    description: Rows that are records, though they look like totals or footers. Numbers and ranges. `1-` is every row.
+    schema: { type: string, minLength: 1, maxLength: 1000 }
+    example: 2,7-9
+  - name: skip_rows
+    in: query
+    description: Rows to leave out. Numbers and ranges, with commas between. `40-` goes to the end.
+    schema: { type: string, minLength: 1, maxLength: 1000 }
+    example: 12,40-
   - $ref: "../data/parameters.yaml#/IdempotencyKey"
 requestBody:
   content:

@@ -3,6 +3,9 @@ ImportOnError: { type: string, enum: [abort, skip] }
 ImportFormat: { type: string, enum: [csv, tsv, xlsx, json, ndjson] }
 DecimalMark: { type: string, enum: [point, comma] }
 DateOrder: { type: string, enum: [dmy, mdy, ymd] }
+DateSerials: { type: integer, enum: [1900, 1904] }
+ImportQuote: { type: string, enum: [double, single] }
+ImportEscape: { type: string, enum: [doubled, backslash] }
 
 ImportJob:
   description: A job of the kind `import`.
@@ -80,9 +83,13 @@ ImportSheet:
         format: { $ref: "#/ImportFormat" }
         encoding: { type: string }
         delimiter: { type: string }
+        quote: { $ref: "#/ImportQuote" }
+        escape: { $ref: "#/ImportEscape" }
         decimal: { $ref: "#/DecimalMark" }
         date_order: { $ref: "#/DateOrder" }
         header_row: { type: integer }
+    encoding_guess: { $ref: "#/EncodingGuess" }
+    left_out: { $ref: "#/LeftOutRows" }
     first_rows:
       description: In a dry run, up to 10 rows as they were read. Long values are cut short.
       type: array
@@ -97,3 +104,38 @@ ImportSheet:
     updated: { type: integer }
     unchanged: { type: integer }
     rejected: { type: integer }
+
+EncodingGuess:
+  description: Present where the file is not Unicode, and the request names no encoding.
+  type: object
+  required: [encoding, sample, alternatives, message]
+  properties:
+    encoding: { type: string }
+    sample: { type: string, description: "Some words that depend on the encoding, as they were read." }
+    alternatives:
+      description: The same words in up to five other encodings, the likeliest first.
+      type: array
+      items:
+        type: object
+        required: [encoding, sample]
+        properties:
+          encoding: { type: string }
+          sample: { type: string }
+    message: { type: string }
+
+LeftOutRows:
+  description: Present where rows below the header were not taken for records. They are in none of the other counts.
+  type: object
+  required: [count, rows]
+  properties:
+    count: { type: integer }
+    rows:
+      description: The first 100.
+      type: array
+      items:
+        type: object
+        required: [row, reason, text]
+        properties:
+          row: { type: integer }
+          reason: { type: string, enum: [total, footer, skip_rows] }
+          text: { type: string, description: "The row's cells, cut short." }

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { ProgressBar } from '../../src/cli/progress-bar.js';
 import { commandLine } from '../support/command.js';
@@ -25,6 +26,26 @@ describe('rowgate import', () => {
     expect([skipped.code, JSON.parse(skipped.stdout).created]).toEqual([2, 1]);
     expect(readFileSync(join(folder, 'rejects.csv'), 'utf8')).toContain('Ben,a@x,Row 3: email is already taken.');
     expect(summaries(await take())).toEqual(['table.create customer 1']);
+  });
+
+  test('says what it guessed and left out, and has a flag for what a refusal names', async () => {
+    const { folder, run } = commandLine();
+    const text = ",n,note\n0,1,'İpek'\n1,N/A,'Ayşe'\n2,3,'Bo'\n(3 rows)\n";
+    writeFileSync(join(folder, 'visit.csv'), iconv.encode(text, 'windows-1254'));
+    const flags = [];
+    const importWith = (...more) => {
+      flags.push(...more);
+      return run(['import', api.db.address, 'visit.csv', '--store', api.store, ...flags]);
+    };
+
+    expect((await importWith()).stderr).toMatch(/quote=single.*--quote/s);
+    expect((await importWith('--quote', 'single')).stderr).toMatch(/\{"1": null\}.*--mapping/s);
+    expect((await importWith('--mapping', '{"1":null}')).stdout).toMatch(/null_values=N\/A.*--null-values/s);
+    const done = await importWith('--null-values', 'N/A', '--skip-rows', '3', '--date-serials', '1900');
+    expect(done.stdout).toMatch(
+      /guess, windows-1254.*İpek.*Ýpek.*2 rows left out.*row 3.*row 5 +a footer +\(3 rows\)/s,
+    );
+    expect(await api.db.rows('SELECT note FROM visit ORDER BY n')).toEqual([{ note: 'İpek' }, { note: 'Bo' }]);
   });
 
   test.each([

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { writeCsv } from '../../src/transfer/export/write-lines.js';
 import { writeXlsx } from '../../src/transfer/export/xlsx/write-xlsx.js';
 import { parseJson, stringifyJson } from '../../src/values/json.js';
 import { bytesOf, sheetOf } from '../exports/files.js';
@@ -90,6 +91,11 @@ describeOnEveryEngine('what is exported is read back as the API gives it', (engi
       ).status,
     ).toBe(201);
     for (const format of ['csv', 'xlsx', 'ndjson']) await expectRoundTrip('texts', format);
+  });
+
+  test('a column whose every text is in single quotes', async () => {
+    const file = await bytesOf(writeCsv(sheetOf({ v: 'text' }, [{ v: "'a'" }, { v: "'b'" }])));
+    expect((await read('texts', file)).records).toEqual([{ v: "'a'" }, { v: "'b'" }]);
   });
 
   test('continuation sheets are one table', async () => {

@@ -305,8 +305,6 @@ describe('a file is refused for', () => {
     ['text after JSON', '[{"name":"a"}][{"name":"b"}]', /does not end properly/],
     ['a repeated key', '{"name":"a","name":"b"}', /appears twice/],
     ['two encodings', Buffer.concat([Buffer.from('name\né\n'), Buffer.from([0xe9, 10])]), /more than one encoding/],
-    ['another code page', iconv.encode('name\nМосква\n', 'windows-1251'), /line 2 does not look like Windows-1252/],
-    ['Mac Roman', iconv.encode('name\nRenée\n', 'macintosh'), /encoding=macintosh/],
     ['an unknown encoding', CSV, /"klingon" is not known/, { encoding: 'klingon' }],
     ['another format than was said', CSV, /is not XLSX/, { format: 'xlsx' }],
     ['rubbish', Buffer.from(Array.from({ length: 999 }, (_, index) => (index * 37) % 256)), /binary data/],

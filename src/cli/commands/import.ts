@@ -5,6 +5,7 @@ import { basename, dirname } from 'node:path';
 import type { ImportResult } from '../../../generated/api/types.gen.js';
 import type { Tenant } from '../../access/tenant.js';
 import { checkUploadSize } from '../../http/upload.js';
+import { Problem } from '../../problems/problem.js';
 import { SetupError } from '../../problems/setup-error.js';
 import { grouped } from '../../problems/wording.js';
 import { withRealScope } from '../../records/data-scope.js';
@@ -17,7 +18,7 @@ import { refusalOf, rowCountOf, runImport } from '../../transfer/import/run-impo
 import { withScratchFolder } from '../../transfer/import/scratch-folder.js';
 import type { LocalFile } from '../../transfer/read/sheet-source.js';
 import { stringifyJson } from '../../values/json.js';
-import { importReport } from '../import-report.js';
+import { importReport, withFlags } from '../import-report.js';
 import { openDefaultTenant } from '../open-default-tenant.js';
 import { openModules } from '../open-modules.js';
 import { ProgressBar } from '../progress-bar.js';
@@ -26,11 +27,11 @@ import { commandLineCaller, withStore } from '../with-store.js';
 const SOME_ROWS_SKIPPED = 2;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
-interface ImportFlags extends Omit<ImportParameters, 'dry_run' | 'on_error' | 'date_order' | 'header_row'> {
-  dryRun?: boolean;
-  onError?: ImportParameters['on_error'];
-  dateOrder?: ImportParameters['date_order'];
-  headerRow?: number;
+type CamelCase<Name> = Name extends `${infer First}_${infer Rest}` ? `${First}${Capitalize<Rest>}` : Name;
+type ParameterFlags = { [Name in keyof ImportParameters as CamelCase<Name>]: ImportParameters[Name] };
+
+interface ImportFlags extends Omit<ParameterFlags, 'dateSerials'> {
+  dateSerials?: '1900' | '1904';
   rejects?: string;
   json?: boolean;
   store?: string;
@@ -39,13 +40,18 @@ interface ImportFlags extends Omit<ImportParameters, 'dry_run' | 'on_error' | 'd
 }
 
 export async function importFiles(database: string, paths: string[], flags: ImportFlags): Promise<void> {
-  const { dryRun, onError, dateOrder, headerRow, rejects, json, store, config, profile, ...alike } = flags;
+  const { rejects, json, store, config, profile, dateSerials, ...rest } = flags;
+  const { dryRun, onError, dateOrder, headerRow, nullValues, keepRows, skipRows, ...alike } = rest;
   const options = parseImportOptions({
     ...alike,
     dry_run: dryRun,
     on_error: onError,
     date_order: dateOrder,
+    date_serials: dateSerials && (dateSerials === '1904' ? 1904 : 1900),
+    null_values: nullValues,
     header_row: headerRow,
+    keep_rows: keepRows,
+    skip_rows: skipRows,
   });
   const files = paths.map(localFile);
   if (options.on_error === 'skip' && !options.dry_run) requireRoomForRejects(rejects);
@@ -100,7 +106,7 @@ async function run({ tenant, store, files, options, folder, rejects: rejectsPath
       committed: (_step, changes) => audit.add(changes),
     });
   } catch (error) {
-    if (!signal.aborted) throw error;
+    if (!signal.aborted) throw error instanceof Problem ? new SetupError(withFlags(error.message)) : error;
     const kept = `The good rows among the first ${grouped(done)} have been written.`;
     throw new SetupError(`Stopped. ${audit.rowsWritten > 0 ? kept : 'Nothing was written.'}`);
   } finally {

@@ -7,8 +7,8 @@ import { atLeastOneBatch, CHUNK_LENGTH } from './pacing.js';
 
 /** Without it, Excel reads the file in the computer's own code page. */
 const BYTE_ORDER_MARK = '\ufeff';
-/** Beyond RFC 4180: other separators, spaces that a reader might trim, and the empty string, which is not null. */
-const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$/;
+/** Beyond RFC 4180: other separators, spaces or single quotes that a reader might trim, and the empty string. */
+const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$|^$|^'.*'$/;
 
 export function writeCsv({ columns, batches }: Sheet): AsyncIterable<Uint8Array> {
   const header = `${BYTE_ORDER_MARK}${columns.map(({ name }) => textField(name)).join(',')}\r\n`;

@@ -3,6 +3,7 @@ import type { CreateImportData, ImportMode, ImportOnError } from '../../../gener
 import { schemaFaults } from '../../problems/schema-faults.js';
 import { csvList, invalidParameter } from '../../query/names.js';
 import { parseJsonInput } from '../../values/json.js';
+import { rowRanges } from '../read/footers/row-ranges.js';
 import type { ReadingOptions } from '../read/sheet-source.js';
 
 /** As a request or a command gives them. */
@@ -27,6 +28,7 @@ export interface ImportOptions {
 }
 
 const MAPPING = { type: 'object', additionalProperties: { type: ['string', 'null'] } };
+const LIST = { type: 'string', minLength: 1, maxLength: 1000 };
 const SHEETS = {
   type: 'object',
   additionalProperties: {
@@ -37,6 +39,13 @@ const SHEETS = {
       match: { type: 'array', minItems: 1, items: { type: 'string' } },
       mapping: MAPPING,
       header_row: { type: 'integer', minimum: 0 },
+      encoding: { type: 'string', minLength: 1, maxLength: 40 },
+      quote: { enum: ['double', 'single'] },
+      escape: { enum: ['doubled', 'backslash'] },
+      date_serials: { enum: [1900, 1904] },
+      null_values: LIST,
+      keep_rows: LIST,
+      skip_rows: LIST,
       decimal: { enum: ['point', 'comma'] },
       date_order: { enum: ['dmy', 'mdy', 'ymd'] },
     },
@@ -56,7 +65,15 @@ export function parseImportOptions(parameters: ImportParameters): ImportOptions 
   });
   if (mode !== 'upsert' && (common.match || own.some(([, options]) => options?.match)))
     throw invalidParameter('match', 'it applies only with mode=upsert.');
+  for (const options of [common, ...own.map(([, options]) => options)]) checkLists(options ?? {});
   return { mode, on_error, dry_run, sheet, common, sheets: Object.fromEntries(own) };
+}
+
+/** Before the upload, though only the reading needs them. */
+function checkLists({ null_values, keep_rows, skip_rows }: ReadingOptions): void {
+  if (null_values !== undefined) csvList(null_values, 'null_values');
+  rowRanges(keep_rows, 'keep_rows');
+  rowRanges(skip_rows, 'skip_rows');
 }
 
 function jsonParameter<Value>(name: string, text: string | undefined, schema: object): Value | undefined {

@@ -69,6 +69,6 @@ export class Rejects {
 }
 
 function lineOf(cells: readonly (string | null)[]): string {
-  const field = (cell: string) => (/[",;\t\r\n]|^\s|\s$|^$/.test(cell) ? quoteCsvField(cell) : cell);
+  const field = (cell: string) => (/[",;\t\r\n]|^\s|\s$|^$|^'.*'$/.test(cell) ? quoteCsvField(cell) : cell);
   return `${cells.map((cell) => (cell === null ? '' : field(NUMBER.test(cell) ? cell : guardFormula(cell)))).join(',')}\r\n`;
 }

@@ -28,6 +28,8 @@ export async function runImport(run: ImportRun): Promise<ImportResult> {
     sheets.push({
       ...{ name, file, resource: resource.name, after, match: match.map((column) => column.name) },
       ...{ mapping: reading.mapping, settled: reading.settled, first_rows: dry_run ? await firstRows(sheet) : [] },
+      ...(reading.encodingGuess && { encoding_guess: reading.encodingGuess }),
+      ...(reading.leftOut && { left_out: reading.leftOut }),
       rows: reading.rowCount,
       created: wasRefused ? 0 : create.count,
       updated: wasRefused ? 0 : update.count,

@@ -21,6 +21,7 @@ export async function findHeader(
   grids: readonly Grid[],
   isKnown: (header: string) => boolean,
   given: number | undefined,
+  signal?: AbortSignal,
 ): Promise<Layout> {
   const candidates = [];
   for (const grid of grids) {
@@ -38,6 +39,10 @@ export async function findHeader(
   }
 
   const { grid, rows = [], header, error } = most(candidates, ({ score }) => score) ?? {};
+  if (grid?.settleQuotes && header) {
+    const below = rows.slice(rows.indexOf(header) + (given === 0 ? 0 : 1));
+    return findHeader([await grid.settleQuotes(header, below, signal)], isKnown, given);
+  }
   if (error) throw error;
   if (!grid || !header)
     throw unreadable(given ? `header_row is ${given}, but that row is empty.` : 'The file is empty.');

@@ -1,3 +1,4 @@
+import type { EncodingGuess } from '../../../generated/api/types.gen.js';
 import { type Json, stringifyJson } from '../../values/json.js';
 import type { ReadingOptions } from './sheet-source.js';
 
@@ -34,10 +35,14 @@ export interface GridRow {
 
 /** Rows of cells, whatever the format. */
 export interface Grid {
-  settled: Pick<ReadingOptions, 'encoding' | 'delimiter'> & Required<Pick<ReadingOptions, 'format'>>;
+  settled: Pick<ReadingOptions, 'encoding' | 'delimiter' | 'quote' | 'escape'> &
+    Required<Pick<ReadingOptions, 'format'>>;
   /** Where records name their own fields, and no row is a header. */
   keys?: readonly string[];
+  encodingGuess?: EncodingGuess;
   rows(): AsyncIterable<GridRow[]>;
+  /** For delimited text, once its header is found: the grid with its quotes read as the file means them. */
+  settleQuotes?(header: GridRow, below: readonly GridRow[], signal?: AbortSignal): Promise<Grid>;
 }
 
 export function textOf(cell: Cell): string {
@@ -62,4 +67,10 @@ export function fold(name: string): string {
     .toLowerCase()
     .replaceAll('ß', 'ss')
     .replace(/[\u0300-\u036f]|[^\p{L}\p{N}\p{M}]/gu, '');
+}
+
+const BINARY = /[^\t-\r\cZ -\uffff]/;
+
+export function looksBinary(text: string): boolean {
+  return BINARY.test(text);
 }

@@ -6,6 +6,10 @@ export const MAX_COLUMNS = 16_384;
 /** In characters. It bounds a cell too. */
 export const MAX_ROW_LENGTH = 16_000_000;
 export const MAX_ROWS_ABOVE_HEADER = 50;
+/** How far from the end a row still counts as one of the last. */
+export const MAX_FOOTER_ROWS = 20;
+/** Of one sheet. */
+export const MAX_TOTALS_AND_FOOTERS = 100_000;
 export const MAX_UNPACKED_MB = 2_000;
 export const MAX_ZIP_PARTS = 2_000;
 /** For the list of sheets and the styles, which are held in memory. */

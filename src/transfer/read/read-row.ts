@@ -40,10 +40,12 @@ function noteStrays(read: ReadRow, cells: readonly Cell[], places: ReadonlySet<n
   const isStray = (cell: Cell, place: number) => !places.has(place) && hasText(cell);
   const first = cells.findIndex(isStray);
   if (first < 0) return;
+  const opensQuote = cells.some((cell) => typeof cell === 'string' && /^ *'.*[^']$/.test(cell));
+  const quoting = opensQuote ? 'Set quote=single if single quotes enclose text' : 'Quote text that holds the delimiter';
   read.faults.push({
     column: `column ${first + 1}`,
     message:
-      `has ${quoted(textOf(cells[first]))} but no header. Quote text that holds the delimiter, ` +
+      `has ${quoted(textOf(cells[first]))} but no header. ${quoting}, ` +
       `or leave the column out with mapping, as {"${first + 1}": null}`,
   });
   // They have no cell of their own among the rejects, and must not be lost.

@@ -1,6 +1,9 @@
 import type { Resource } from '../../catalog/resource.js';
+import { problemFromFaults } from '../../problems/field-faults.js';
+import { csvList } from '../../query/names.js';
 import { Evidence } from './evidence.js';
 import { findHeader, type Layout } from './find-header.js';
+import { RowSorter } from './footers/row-sorter.js';
 import { type Grid, type GridRow, hasText, isBlank, textOf } from './grid.js';
 import { unreadable } from './limits.js';
 import { HeaderMapper } from './map-headers.js';
@@ -14,11 +17,11 @@ interface SheetContext {
   isAlone: boolean;
 }
 
-/** Finds the header, maps it, and looks through every row for what settles numbers and dates. */
+/** Finds the header, maps it, and looks through every row for totals and footers, and for what settles numbers and dates. */
 export async function readSheet(grids: Grid[], resource: Resource, context: SheetContext): Promise<Reading> {
   const { options, signal, isAlone } = context;
   const mapper = new HeaderMapper(resource, options.mapping);
-  const layout = await findHeader(grids, (header) => mapper.isKnown(header), options.header_row);
+  const layout = await findHeader(grids, (header) => mapper.isKnown(header), options.header_row, signal);
   const { grid, headerRow, headers } = layout;
   const columns = mapper.map(headers, isAlone);
   if (columns.length === 0 && !grid.keys) {
@@ -29,45 +32,72 @@ export async function readSheet(grids: Grid[], resource: Resource, context: Shee
   const evidence = new Evidence(columns, options, delimiter === ',' || grid.keys !== undefined);
   const width = (columns.at(-1)?.place ?? -1) + 1;
   let [rowCount, shortRows, hasBareEmpty] = [0, 0, false];
+  const mapped = new Set(columns.map(({ place }) => place));
+  /** The columns with no header that have had something in every row. */
+  let unnamed = [...headers.keys()].filter((place) => !mapped.has(place));
+  const sorter = new RowSorter({ columns, resource, options, format, headerRow }, (row) => {
+    if (row.cells.length < width && ++shortRows === 1 && row.isUnended && rowCount > 0) {
+      throw unreadable(
+        `The file stops in row ${row.row}, after ${row.cells.length} of ${width} cells, so it seems cut short. ` +
+          `If the row is whole, end it with a line break. If it is no record, set skip_rows=${row.row}.`,
+      );
+    }
+    hasBareEmpty ||= layout.quotesFreely === true && row.cells.slice(0, width).includes(undefined);
+    if (unnamed.length > 0) unnamed = unnamed.filter((place) => hasText(row.cells[place]));
+    evidence.weigh(row);
+    rowCount++;
+  });
   for await (const batch of dataRows(layout, signal)) {
     for (const row of batch) {
-      if (row.cells.length < width && ++shortRows === 1 && row.isUnended && rowCount > 0) {
-        throw unreadable(
-          `The file stops in row ${row.row}, after ${row.cells.length} of ${width} cells, so it seems cut short. ` +
-            'If the row is whole, end it with a line break.',
-        );
-      }
-      hasBareEmpty ||= layout.quotesFreely === true && row.cells.slice(0, width).includes(undefined);
-      evidence.weigh(row);
-      rowCount++;
+      if (repeatsHeader(layout, row)) sorter.pass(row);
+      else sorter.take(row);
     }
   }
+  const leftOut = sorter.finish();
+  if (rowCount > 0 && unnamed[0] === 0) throw problemFromFaults('validation-failed', unnamed.map(lacksHeader));
 
   const spelling = evidence.settle();
+  const nullValues = options.null_values === undefined ? [] : csvList(options.null_values, 'null_values');
   const readRow = rowReader(columns, {
     ...spelling,
     format,
+    date_serials: options.date_serials,
+    nullValues: new Set(nullValues.map((value) => value.trim().toLowerCase())),
     isPadded: layout.isPadded === true,
     quotesEverything: layout.quotesFreely === true && !hasBareEmpty,
   });
   return {
     mapping: columns.map(({ header, target }) => ({ header, column: target?.name ?? null })),
     settled: { ...grid.settled, ...spelling, ...(!grid.keys && { header_row: headerRow }) },
+    encodingGuess: grid.encodingGuess,
+    leftOut,
     rowCount,
     async *rows() {
-      for await (const batch of dataRows(layout, signal)) yield batch.map(readRow);
+      for await (const batch of dataRows(layout, signal)) {
+        const records = batch.filter((row) => !repeatsHeader(layout, row) && !sorter.leavesOut(row.row));
+        if (records.length > 0) yield records.map(readRow);
+      }
     },
   };
 }
 
-async function* dataRows({ grid, headerRow, headers, quotesFreely }: Layout, signal?: AbortSignal) {
+function lacksHeader(place: number) {
+  const kind = place === 0 ? ', like the index that pandas and R write' : '';
+  const message = `has no header${kind}. Leave it out with mapping, as {"${place + 1}": null}, or give it a column there`;
+  return { field: `column ${place + 1}`, message };
+}
+
+async function* dataRows({ grid, headerRow, quotesFreely }: Layout, signal?: AbortSignal) {
   const isEmpty = ({ cells }: GridRow) => (quotesFreely ? !cells.some(hasText) : cells.every(isBlank));
-  // As where files were joined end to end.
-  const repeatsHeader = ({ cells }: GridRow) =>
-    headers.length > 1 && headers.every((header, place) => textOf(cells[place]).replace(/^\ufeff/, '') === header);
   for await (const batch of grid.rows()) {
     signal?.throwIfAborted();
-    const rows = grid.keys ? batch : batch.filter((row) => row.row > headerRow && !isEmpty(row) && !repeatsHeader(row));
+    const rows = grid.keys ? batch : batch.filter((row) => row.row > headerRow && !isEmpty(row));
     if (rows.length > 0) yield rows;
   }
+}
+
+/** As where files were joined end to end. */
+function repeatsHeader({ grid, headers }: Layout, { cells }: GridRow): boolean {
+  if (grid.keys || headers.length < 2) return false;
+  return headers.every((header, place) => textOf(cells[place]).replace(/^\ufeff/, '') === header);
 }

@@ -1,3 +1,4 @@
+import type { EncodingGuess, LeftOutRows } from '../../../generated/api/types.gen.js';
 import type { Resource } from '../../catalog/resource.js';
 import type { JsonObject } from '../../values/json.js';
 
@@ -13,8 +14,16 @@ export interface ReadingOptions {
   format?: 'csv' | 'tsv' | 'xlsx' | 'json' | 'ndjson';
   encoding?: string;
   delimiter?: string;
+  quote?: 'double' | 'single';
+  escape?: 'doubled' | 'backslash';
   decimal?: 'point' | 'comma';
   date_order?: 'dmy' | 'mdy' | 'ymd';
+  date_serials?: 1900 | 1904;
+  /** One CSV record. */
+  null_values?: string;
+  /** Such as `2,7-9,40-`. */
+  keep_rows?: string;
+  skip_rows?: string;
   /** Counted from 1. 0 says that there is none, and the mapping goes by position. */
   header_row?: number;
   /** Columns by header. Null leaves one out. */
@@ -37,6 +46,8 @@ export interface Reading {
   mapping: { header: string; column: string | null }[];
   /** What was given or worked out. */
   settled: Omit<ReadingOptions, 'mapping'>;
+  encodingGuess?: EncodingGuess;
+  leftOut?: LeftOutRows;
   rowCount: number;
   /** From the start each time, in batches, with flat memory and without keeping other requests waiting. */
   rows(): AsyncIterable<ReadRow[]>;

@@ -34,11 +34,7 @@ export function readMoment(text: string, kind: string, order: DateOrder | undefi
   const day = date.length <= MAX_DATE_LENGTH ? dayOf(date, order) : undefined;
   const clock = time === undefined ? '' : clockOf(time);
   if (day && clock !== undefined) return spellMoment(day, clock + (offset ?? (utc ? 'Z' : '')), kind);
-  const hint = /^\d{5}(?:[.,]\d+)?$/.test(text)
-    ? ". If that is a spreadsheet's count of days, format the column as dates and save again"
-    : order && YEAR_ANYWHERE.test(date)
-      ? ` (read with date_order=${order})`
-      : '';
+  const hint = order && YEAR_ANYWHERE.test(date) ? ` (read with date_order=${order})` : '';
   throw new UnfitValue(`must be a real date, such as 2026-03-01, not ${quoted(text)}${hint}`);
 }
 

@@ -1,5 +1,6 @@
 import { quoted } from '../../../problems/wording.js';
-import { type ColumnType, type MembersType, UnfitValue } from '../../../values/column-type.js';
+import { type ColumnType, isMoment, type MembersType, UnfitValue } from '../../../values/column-type.js';
+import { joinCsvRecord } from '../../../values/csv-record.js';
 import { ExactNumber } from '../../../values/exact-number.js';
 import { type Json, parseJsonInput } from '../../../values/json.js';
 import { holdsNumbers } from '../as-exported.js';
@@ -8,10 +9,12 @@ import type { Target } from '../map-headers.js';
 import type { ReadingOptions } from '../sheet-source.js';
 import { readMoment, readTime } from './dates.js';
 import { readNumber, spellNumber, withoutNoise } from './numbers.js';
-import { readSheetNumber, shownText } from './sheet-numbers.js';
+import { readSerial, readSheetNumber, serialAdvice, shownText } from './sheet-numbers.js';
 
 /** How one sheet writes its values. */
-export interface Conventions extends Pick<ReadingOptions, 'format' | 'decimal' | 'date_order'> {
+export interface Conventions extends Pick<ReadingOptions, 'format' | 'decimal' | 'date_order' | 'date_serials'> {
+  /** In lower case. */
+  nullValues: ReadonlySet<string>;
   isPadded: boolean;
   quotesEverything: boolean;
 }
@@ -21,10 +24,39 @@ const NO = /^(?:false|f|no|n|off|nein|nee|falsch|non|faux|nao|falso|onwaar)$/;
 /** How database tools write null. In a column of text these are text. */
 const NOTHING = /^(?:|NULL|null|\\N|0000-00-00(?:[ T]00:00:00)?)$/;
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]\d+)?$/;
+/** Such as N/A, NaN or a dash. */
+const LIKE_NO_VALUE = /^[^\p{N}\p{Cc}]{1,20}$/u;
 
 /** The value as the API would take it, or undefined to leave the field out. Throws UnfitValue. */
 export function readCell(cell: Cell, target: Target, conventions: Conventions): Json | undefined {
   const { type, whenEmpty } = target;
+  if (conventions.nullValues.size > 0 && standsForNull(cell, type, conventions)) return whenEmpty;
+  try {
+    return readValue(cell, target, conventions);
+  } catch (error) {
+    if (!(error instanceof UnfitValue)) throw error;
+    const text = textOf(cell).trim();
+    const advice = LIKE_NO_VALUE.test(text)
+      ? `If that means no value, set null_values=${joinCsvRecord([text])} to read it as empty`
+      : serialAdvice(cell, type);
+    throw advice ? new UnfitValue(`${error.message}. ${advice}`) : error;
+  }
+}
+
+/** In a column of text NA may be Namibia, but a spreadsheet's error is text in no column. */
+function standsForNull(cell: Cell, type: ColumnType, { nullValues }: Conventions): boolean {
+  const text = textOf(cell).trim();
+  if (!nullValues.has(text.toLowerCase())) return false;
+  if (typeof cell === 'object' && cell.kind === 'error') return true;
+  return type.kind === 'enum' ? !type.values.includes(text) : !['text', 'any', 'binary'].includes(type.kind);
+}
+
+function readValue(cell: Cell, target: Target, conventions: Conventions): Json | undefined {
+  const { type, whenEmpty } = target;
+  if (conventions.date_serials && (isMoment(type) || type.kind === 'time')) {
+    const moment = readSerial(cell, type, conventions.date_serials);
+    if (moment !== undefined) return moment;
+  }
   const { format } = conventions;
   if (cell === undefined) return format === 'json' || format === 'ndjson' ? undefined : whenEmpty;
   if (typeof cell === 'string') {

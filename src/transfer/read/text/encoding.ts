@@ -1,8 +1,9 @@
 import { createReadStream } from 'node:fs';
+import type { EncodingGuess } from '../../../../generated/api/types.gen.js';
 import { Problem } from '../../../problems/problem.js';
 import { quoted } from '../../../problems/wording.js';
 import { invalidParameter } from '../../../query/names.js';
-import { notATable, unreadable } from '../limits.js';
+import { unreadable } from '../limits.js';
 
 const MARKS: [hex: string, encoding: string][] = [
   ['efbbbf', 'utf-8'],
@@ -11,26 +12,19 @@ const MARKS: [hex: string, encoding: string][] = [
   ['fffe', 'utf-16le'],
   ['feff', 'utf-16be'],
 ];
-// These two are tested on bytes, read as Latin-1.
-const LIKE_UTF8 = /[\xc2\xc3][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}[\xe2-\xef][\x80-\xbf]{2}|\xe2[\x80\x82][\x80-\xbf]/;
-/** Bytes that Windows-1252 lacks, a word with no plain letter, or a sign in the middle of a word. */
-const LIKE_ANOTHER_CODE_PAGE =
-  /[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{5}|[A-Za-z][\x82-\x84\x86-\x89\xa1-\xa5\xb3\xb9\xbf][a-z]|[a-z][\x8a\x8c\x8e\x9f]/;
-const BINARY = /[^\t-\r\cZ -\uffff]/;
-const OVERLAP = 8;
-
-export function looksBinary(text: string): boolean {
-  return BINARY.test(text);
-}
 
 /** A byte order mark wins over what the user says. */
-export async function detectEncoding(path: string, head: Buffer, given?: string): Promise<string> {
+export async function detectEncoding(
+  path: string,
+  head: Buffer,
+  given?: string,
+): Promise<{ encoding: string; encodingGuess?: EncodingGuess }> {
   const start = head.toString('hex', 0, 4);
   const known = MARKS.find(([hex]) => start.startsWith(hex))?.[1] ?? given?.toLowerCase() ?? unmarkedUtf16(head);
-  if (known) return known;
-  if (await isUtf8(path)) return 'utf-8';
-  await checkWindows1252(path);
-  return 'windows-1252';
+  if (known) return { encoding: known };
+  if (await isUtf8(path)) return { encoding: 'utf-8' };
+  const encodingGuess = await (await import('./guess-encoding.js')).guessEncoding(path);
+  return { encoding: encodingGuess.encoding, encodingGuess };
 }
 
 /** The file's text in pieces, less its byte order mark. No byte is ever replaced. */
@@ -85,31 +79,5 @@ async function isUtf8(path: string): Promise<boolean> {
   } catch (error) {
     if (error instanceof Problem) return false;
     throw error;
-  }
-}
-
-/** Nearly any bytes are valid Windows-1252, so this looks for signs that they were meant as something else. */
-async function checkWindows1252(path: string): Promise<void> {
-  let line = 1;
-  let before = '';
-  for await (const piece of createReadStream(path, 'latin1')) {
-    const text: string = before + piece;
-    if (looksBinary(text)) throw notATable('binary data, not a table');
-    const lineAt = (index: number) => line + text.slice(0, index).split('\n').length - 1;
-    const [utf8, other] = [text.search(LIKE_UTF8), text.search(LIKE_ANOTHER_CODE_PAGE)];
-    if (utf8 >= 0) {
-      throw unreadable(
-        `Line ${lineAt(utf8)} is UTF-8, but not all of the file is: it is cut short, or has more than one encoding. ` +
-          'Save it again as UTF-8, or name its encoding with encoding.',
-      );
-    }
-    if (other >= 0) {
-      throw unreadable(
-        `The file is not UTF-8, and line ${lineAt(other)} does not look like Windows-1252. ` +
-          'Name its encoding, such as encoding=windows-1251, encoding=macintosh or encoding=cp850.',
-      );
-    }
-    line = lineAt(-OVERLAP);
-    before = text.slice(-OVERLAP);
   }
 }

@@ -1,11 +1,11 @@
 import { invalidParameter } from '../../../query/names.js';
-import type { Grid } from '../grid.js';
+import { type Grid, looksBinary } from '../grid.js';
 import { notATable, unreadable } from '../limits.js';
 import type { LocalFile, ReadingOptions } from '../sheet-source.js';
-import { decodeFile, detectEncoding, looksBinary } from './encoding.js';
+import { delimitedGrid } from './delimited-grid.js';
+import { decodeFile, detectEncoding } from './encoding.js';
 import { jsonGrid } from './json-grid.js';
 import { ENVELOPE_START } from './split-json.js';
-import { splitRows } from './split-rows.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const SEPARATOR_LINE = /^"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)/i;
@@ -15,7 +15,7 @@ const LIKE_MARKUP = /^\s*<(?:\?xml|!doctype|html|table)/i;
 
 /** One grid for each way in which the text might be split. The header will tell which is right. */
 export async function openText(file: LocalFile, head: Buffer, options: ReadingOptions): Promise<Grid[]> {
-  const encoding = await detectEncoding(file.path, head, options.encoding);
+  const { encoding, encodingGuess } = await detectEncoding(file.path, head, options.encoding);
   const text = (skipped = 0) => skipping(decodeFile(file.path, encoding), skipped);
   let start = '';
   for await (start of text()) break;
@@ -24,7 +24,8 @@ export async function openText(file: LocalFile, head: Buffer, options: ReadingOp
   if (LIKE_MARKUP.test(start)) throw notATable('HTML or XML');
 
   const format = options.format ?? (LIKE_JSON.test(start) ? kindOfJson(start, file) : undefined);
-  if (format === 'json' || format === 'ndjson') return [await jsonGrid(text, { format, encoding })];
+  if (format === 'json' || format === 'ndjson')
+    return [{ ...(await jsonGrid(text, { format, encoding })), encodingGuess }];
   if (!format && LIKE_WRAPPED_JSON.test(start)) {
     throw unreadable('The file is JSON behind a comment or a code fence, which JSON does not allow. Remove that.');
   }
@@ -32,10 +33,10 @@ export async function openText(file: LocalFile, head: Buffer, options: ReadingOp
   const [line = '', declared] = SEPARATOR_LINE.exec(start) ?? [];
   const known = givenDelimiter(options) ?? declared ?? (format === 'tsv' ? '\t' : undefined);
   const delimiters = known ? [known] : DELIMITERS.filter((mark) => mark === ',' || start.includes(mark));
-  return delimiters.map((delimiter) => ({
-    settled: { format: delimiter === '\t' ? 'tsv' : 'csv', encoding, delimiter },
-    rows: () => splitRows(text(line.length), delimiter),
-  }));
+  const { quote, escape: escaping } = options;
+  return delimiters.map((delimiter) =>
+    delimitedGrid({ text: () => text(line.length), encoding, encodingGuess }, { delimiter, quote, escape: escaping }),
+  );
 }
 
 function givenDelimiter({ delimiter }: ReadingOptions): string | undefined {

@@ -1,14 +1,19 @@
 import {
   csvList,
   type DateOrder,
+  type DateSerials,
   type DecimalMark,
+  type ImportEscape,
   type ImportFormat,
   type ImportInput,
   type ImportMode,
   type ImportOnError,
+  type ImportQuote,
 } from '../../../../client/index.js';
 
 export type Mapping = Record<string, string | null>;
+
+export type ListOption = 'null_values' | 'keep_rows' | 'skip_rows';
 
 export interface SheetChoices {
   /** Null leaves the sheet out. */
@@ -17,6 +22,13 @@ export interface SheetChoices {
   match?: string[];
   decimal?: DecimalMark;
   date_order?: DateOrder;
+  date_serials?: DateSerials;
+  encoding?: string;
+  quote?: ImportQuote;
+  escape?: ImportEscape;
+  null_values?: string;
+  keep_rows?: string;
+  skip_rows?: string;
 }
 
 /** Whatever is left unset is worked out from the files. */
@@ -24,7 +36,6 @@ export interface Choices extends SheetChoices {
   mode: ImportMode;
   on_error: ImportOnError;
   format?: ImportFormat;
-  encoding?: string;
   delimiter?: string;
   header_row?: number;
   sheets: ReadonlyMap<string, SheetChoices>;
@@ -40,6 +51,12 @@ export function withChange(choices: Choices, sheet: string | undefined, change: 
   }
   if (sheet === undefined) return changed(choices);
   return { ...choices, sheets: new Map(choices.sheets).set(sheet, changed(choices.sheets.get(sheet) ?? {})) };
+}
+
+/** Adds to a list. A sheet's own list takes the place of the common one, so it starts from that. */
+export function withItems(choices: Choices, sheet: string | undefined, list: ListOption, items: string): Choices {
+  const earlier = (sheet === undefined ? undefined : choices.sheets.get(sheet)?.[list]) ?? choices[list];
+  return withChange(choices, sheet, { [list]: earlier ? `${earlier},${items}` : items });
 }
 
 export function requestOf(

@@ -1,4 +1,4 @@
-import { Button, MultiSelect, NativeSelect, NumberInput, SimpleGrid } from '@mantine/core';
+import { Button, MultiSelect, NativeSelect, NumberInput, SimpleGrid, TextInput } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
 import type { ChangeEvent } from 'react';
 import { optionsOf } from '../../parts/options.js';
@@ -20,6 +20,15 @@ export const READINGS = {
     answers: { dmy: 'Day first (31/12/2026)', mdy: 'Month first (12/31/2026)', ymd: 'Year first (26/12/31)' },
   },
   decimal: { label: 'Decimal mark', answers: { point: 'Point (1,234.50)', comma: 'Comma (1.234,50)' } },
+  date_serials: {
+    label: 'Numbers in columns of dates',
+    answers: { 1900: 'Excel’s days from 1900', 1904: 'Excel’s days from 1904 (old Macs)' },
+  },
+  quote: { label: 'Quotes around cells', answers: { double: 'Double ("a")', single: "Single ('a')" } },
+  escape: {
+    label: 'A quote inside a cell',
+    answers: { doubled: 'Doubled ("")', backslash: 'After a backslash (\\")' },
+  },
   delimiter: { label: 'Between cells', answers: { ',': 'Comma', ';': 'Semicolon', tab: 'Tab', '|': 'Bar' } },
   format: {
     label: 'Format',
@@ -37,15 +46,36 @@ export const READINGS = {
       'windows-1255': 'Hebrew',
       'windows-1256': 'Arabic',
       'windows-1257': 'Baltic',
+      'windows-874': 'Thai',
+      'iso-8859-2': 'Central European (ISO)',
+      'iso-8859-5': 'Cyrillic (ISO)',
+      'iso-8859-7': 'Greek (ISO)',
+      'koi8-r': 'Russian (KOI8)',
+      'koi8-u': 'Ukrainian (KOI8)',
+      'euc-jp': 'Japanese (EUC)',
       shift_jis: 'Japanese (Shift JIS)',
-      gb18030: 'Chinese (GB 18030)',
+      gb18030: 'Chinese (GBK, GB 18030)',
       big5: 'Chinese (Big5)',
       'euc-kr': 'Korean',
       macintosh: 'Old Mac',
       cp850: 'DOS',
+      cp852: 'DOS, Central European',
+      cp857: 'DOS, Turkish',
+      cp866: 'DOS, Cyrillic',
     },
   },
 };
+
+export const LISTS = {
+  null_values: { label: 'Words for no value', placeholder: 'Such as N/A,-' },
+  skip_rows: { label: 'Rows to leave out', placeholder: 'Such as 12,40-' },
+  keep_rows: { label: 'Rows that are records', placeholder: 'Such as 2,7-9' },
+};
+
+/** What a control's text stands for. Nothing leaves it to be worked out. */
+export const answerOf = (option: string, text: string) => ({
+  [option]: (option === 'date_serials' ? Number(text) : text) || undefined,
+});
 
 export const useWritableTables = () =>
   (useResources().data ?? []).filter(({ writable }) => writable).map(({ name }) => name);
@@ -54,10 +84,10 @@ export function ImportOptions({ choices, onChange, onTableChange }: Editing & { 
   const tables = useWritableTables();
   const schema = useSchema(choices.resource).data;
   const [showsReading, { toggle }] = useDisclosure();
-  const select = (name: keyof typeof READINGS | 'mode' | 'on_error') => ({
+  const select = (name: keyof typeof READINGS | keyof typeof LISTS | 'mode' | 'on_error') => ({
     value: choices[name] ?? '',
-    onChange: ({ currentTarget }: ChangeEvent<HTMLSelectElement>) =>
-      onChange({ ...choices, [name]: currentTarget.value || undefined }),
+    onChange: ({ currentTarget }: ChangeEvent<HTMLSelectElement | HTMLInputElement>) =>
+      onChange({ ...choices, ...answerOf(name, currentTarget.value) }),
   });
   return (
     <Panel title="What to do">
@@ -92,7 +122,10 @@ export function ImportOptions({ choices, onChange, onTableChange }: Editing & { 
             <NativeSelect
               key={name}
               label={label}
-              data={optionsOf({ '': 'Work it out', ...answers })}
+              data={[
+                { value: '', label: name === 'date_serials' ? 'Refuse them' : 'Work it out' },
+                ...optionsOf(answers),
+              ]}
               {...select(name as keyof typeof READINGS)}
             />
           ))}
@@ -105,6 +138,9 @@ export function ImportOptions({ choices, onChange, onTableChange }: Editing & { 
             value={choices.header_row ?? ''}
             onChange={(row) => onChange({ ...choices, header_row: Number(row) || undefined })}
           />
+          {Object.entries(LISTS).map(([name, wording]) => (
+            <TextInput key={name} {...wording} {...select(name as keyof typeof LISTS)} />
+          ))}
         </SimpleGrid>
       )}
     </Panel>

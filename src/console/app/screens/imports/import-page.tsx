@@ -12,6 +12,7 @@ import { When } from '../../parts/when.js';
 import { listAddress } from '../data/records.js';
 import { isUnfinished, JobProgress, useImportJob } from './import-job.js';
 import { Outcome } from './outcome.js';
+import { ReadingNotices } from './reading-notices.js';
 import { filesOf } from './recent-imports.js';
 
 const COUNTS = { rows: 'Rows', created: 'Added', updated: 'Updated', unchanged: 'Unchanged', rejected: 'Rejected' };
@@ -76,6 +77,7 @@ function Finished({ job }: { job: ImportJob }) {
   return (
     <>
       <Outcome job={job} />
+      {job.result && <ReadingNotices result={job.result} />}
       {job.download_url && (
         <Group gap="xs">
           <Button

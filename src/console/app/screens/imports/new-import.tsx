@@ -12,6 +12,7 @@ import { isUnfinished, JobProgress, StopButton, startImport, useImportJob } from
 import { ImportOptions } from './import-options.js';
 import { Outcome } from './outcome.js';
 import { Question } from './question.js';
+import { ReadingNotices, Remedies } from './reading-notices.js';
 import { RecentImports } from './recent-imports.js';
 import { SheetPreview } from './sheet-preview.js';
 import { SheetTables } from './sheet-tables.js';
@@ -86,7 +87,14 @@ function Steps({ files }: { files: File[] }) {
               );
             if (own.error && !own.result)
               return <Question error={own.error} {...{ files, sheets }} {...editing} onSettle={check} />;
-            return <Outcome job={own} />;
+            return (
+              <>
+                <Outcome job={own}>
+                  {own.result && <Remedies result={own.result} choices={choices} onSettle={check} />}
+                </Outcome>
+                {own.result && <ReadingNotices result={own.result} settling={{ choices, onSettle: check }} />}
+              </>
+            );
           }}
         </Loaded>
       )}

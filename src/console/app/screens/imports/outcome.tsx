@@ -1,7 +1,9 @@
 import { Alert, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
 import type { ImportJob, ImportResult, ImportRowError } from '../../../../client/index.js';
 import { counted } from '../../parts/counted.js';
 import { RowsTable, type TableColumn } from '../../parts/rows-table.js';
+import { withoutRemedy } from './refusal.js';
 
 const ERROR_COLUMNS: TableColumn<ImportRowError>[] = [
   { header: 'Sheet', cell: ({ sheet }) => sheet },
@@ -11,7 +13,7 @@ const ERROR_COLUMNS: TableColumn<ImportRowError>[] = [
     header: 'What is wrong',
     cell: ({ message }) => (
       <Text inherit miw={240}>
-        {message}
+        {withoutRemedy(message)}
       </Text>
     ),
   },
@@ -41,7 +43,7 @@ function verdictOn({ status, result, error }: ImportJob): [colour: string, title
   if (error) return ['red', 'The import failed', error.detail];
   const colour = rejected > 0 || rows === 0 ? 'yellow' : 'green';
   if (!dry_run) return [colour, 'The import is done', `${describeCounts(result)}.`];
-  if (rows === 0) return [colour, 'There are no rows to import', 'The files have only headers.'];
+  if (rows === 0) return [colour, 'There are no rows to import', 'The files have no records below their headers.'];
   return [
     colour,
     rejected > 0 ? bad : 'Every row is good',
@@ -49,14 +51,20 @@ function verdictOn({ status, result, error }: ImportJob): [colour: string, title
   ];
 }
 
-export function Outcome({ job }: { job: ImportJob }) {
+/** `children` come before the errors, which may fill the screen. */
+export function Outcome({ job, children }: { job: ImportJob; children?: ReactNode }) {
   const [colour, title, text] = verdictOn(job);
   const { errors = [], error_count = 0, sheets = [] } = job.result ?? {};
+  const leftOut = sheets.reduce((sum, { left_out }) => sum + (left_out?.count ?? 0), 0);
   return (
     <>
       <Alert color={colour} title={title} style={{ overflowWrap: 'anywhere' }}>
         {text}
+        {leftOut > 0 && ` Left out: ${counted(leftOut, 'row')}.`}
+        {sheets.some(({ encoding_guess }) => encoding_guess) &&
+          ' The character set is a guess, so look at the sample below.'}
       </Alert>
+      {children}
       {errors.length > 0 && (
         <div
           style={{

@@ -3,10 +3,10 @@ import type { ImportSheet, JobError } from '../../../../client/index.js';
 import { at } from '../../parts/at.js';
 import { optionsOf } from '../../parts/options.js';
 import { useResources, useSchema } from '../../parts/use-api.js';
-import { type Choices, type SheetChoices, withChange } from './choices.js';
+import { type Choices, type SheetChoices, withChange, withItems } from './choices.js';
 import { ColumnSelect } from './column-select.js';
 import { type Editing, MatchOn, READINGS } from './import-options.js';
-import { lacksMatch, openOption, sheetAtFault, twinPosition, withoutApiAdvice } from './refusal.js';
+import { lacksMatch, openOption, positionNamed, rowsNamed, sheetAtFault, withoutApiAdvice } from './refusal.js';
 
 interface Props extends Editing {
   error: JobError;
@@ -15,6 +15,11 @@ interface Props extends Editing {
   sheets: ImportSheet[];
   onSettle(choices: Choices): void;
 }
+
+const ROW_ANSWERS = {
+  skip_rows: ['Leave it out', 'Leave them out'],
+  keep_rows: ['It is a record', 'They are records'],
+};
 
 const folded = (name: string) => name.toLowerCase().replace(/[\s_-]+/g, '');
 
@@ -40,12 +45,12 @@ export function Question({ error, files, sheets, choices, onChange, onSettle }: 
             : `Say where these columns${sheet ? ` of "${sheet}"` : ''} go, then check again.`}
         </Text>
         {headers.map(([header, [message = '']]) => {
-          const key = twinPosition(message) ?? header;
+          const key = positionNamed(message) ?? header;
           return (
             <ColumnSelect
               key={header}
               maw={420}
-              label={key === header ? header : `${header} (column ${key})`}
+              label={key === header || header === `column ${key}` ? header : `${header} (column ${key})`}
               description={`It ${withoutApiAdvice(message)}`}
               schema={schema}
               column={at(own?.mapping, key) as string | null | undefined}
@@ -53,7 +58,7 @@ export function Question({ error, files, sheets, choices, onChange, onSettle }: 
             />
           );
         })}
-        {(open?.option === 'date_order' || open?.option === 'decimal') && (
+        {open && open.option !== 'encoding' && open.option !== 'format' && (
           <Group gap="xs">
             {optionsOf(READINGS[open.option].answers)
               .filter(({ value }) => open.named.length === 0 || open.named.includes(value))
@@ -67,6 +72,24 @@ export function Question({ error, files, sheets, choices, onChange, onSettle }: 
                   {label}
                 </Button>
               ))}
+          </Group>
+        )}
+        {headers.length === 0 && rowsNamed(error, 'skip_rows') && (
+          <Group gap="xs">
+            {(['skip_rows', 'keep_rows'] as const).map((option) => {
+              const rows = rowsNamed(error, option);
+              return (
+                rows && (
+                  <Button
+                    key={option}
+                    variant="default"
+                    onClick={() => onSettle(withItems(choices, sheetAtFault(error), option, rows))}
+                  >
+                    {ROW_ANSWERS[option][rows.includes(',') ? 1 : 0]}
+                  </Button>
+                )
+              );
+            })}
           </Group>
         )}
         {(open?.option === 'encoding' || open?.option === 'format') && (

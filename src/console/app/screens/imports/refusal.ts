@@ -7,7 +7,7 @@ const NO_TABLE = /^The name "(.*)" does not say which resource/;
 const SEVERAL_SHEETS = / has the sheets "(.*)"\. Choose one with sheet/;
 /** The closing advice names parameters of the API, where the console offers a control. */
 const API_ADVICE =
-  / (Set (date_order|decimal)=|Name one with resource|Choose one with sheet|Rename it, or use mapping|Say which with mapping|Leave one out with mapping|Name its encoding, such as|Add it, or name others with match).*/;
+  / (Set (date_order|decimal|quote|skip_rows)=|Correct the file, or set escape=|Leave it out with mapping|Name one with resource|Choose one with sheet|Rename it, or use mapping|Say which with mapping|Leave one out with mapping|Name its encoding, such as|Add it, or name others with match).*/;
 
 export const withoutApiAdvice = (message: string) => message.replace(API_ADVICE, '');
 
@@ -21,7 +21,7 @@ export function sheetsWithoutTable({ detail }: JobError): string[] {
 
 /** The option that would settle it, and those of its answers that the message names. */
 export function openOption({ detail }: JobError) {
-  const option = (['date_order', 'decimal', 'encoding', 'format'] as const).find((name) =>
+  const option = (['date_order', 'decimal', 'quote', 'escape', 'encoding', 'format'] as const).find((name) =>
     new RegExp(`\\b(set|name its) ${name}\\b`, 'i').test(detail),
   );
   return (
@@ -29,5 +29,20 @@ export function openOption({ detail }: JobError) {
   );
 }
 
-/** Of two columns under one header, the position of the second. */
-export const twinPosition = (message: string) => /as \{"(\d+)": null\}/.exec(message)?.[1];
+/** The rows that the message offers to leave out, or to keep. */
+export const rowsNamed = ({ detail }: JobError, option: 'skip_rows' | 'keep_rows') =>
+  new RegExp(`.* ${option}=(\\d+(?:,\\d+)*)`, 's').exec(detail)?.[1];
+
+/** As an item of `null_values`. */
+export const nullValueNamed = (message: string) => / set null_values=(.*) to read it as empty/.exec(message)?.[1];
+
+export const namesSerials = (message: string) => message.includes(' set date_serials=');
+
+export const namesSingleQuotes = (message: string) => message.includes(' Set quote=single ');
+
+/** A row's error, less the advice that a button stands for. */
+export const withoutRemedy = (message: string) =>
+  message.replace(/ If that (means no value|is Excel's count of days), set .*/, '');
+
+/** Of a column that has no header, or the header of an earlier one. */
+export const positionNamed = (message: string) => /as \{"(\d+)": null\}/.exec(message)?.[1];

@@ -1,4 +1,4 @@
-import { NativeSelect, SimpleGrid, Text } from '@mantine/core';
+import { NativeSelect, SimpleGrid, Text, TextInput } from '@mantine/core';
 import type { ImportSheet } from '../../../../client/index.js';
 import { at } from '../../parts/at.js';
 import { counted } from '../../parts/counted.js';
@@ -9,7 +9,7 @@ import { useSchema } from '../../parts/use-api.js';
 import { ShownValue } from '../data/shown-value.js';
 import { type SheetChoices, withChange } from './choices.js';
 import { ColumnSelect } from './column-select.js';
-import { type Editing, MatchOn, READINGS } from './import-options.js';
+import { answerOf, type Editing, LISTS, MatchOn, READINGS } from './import-options.js';
 import { sourceName } from './sheet-tables.js';
 
 function describe({ rows, after, settled }: ImportSheet): string {
@@ -19,6 +19,8 @@ function describe({ rows, after, settled }: ImportSheet): string {
     settled.date_order && `dates: ${READINGS.date_order.answers[settled.date_order]}`,
     settled.decimal && `decimal mark: ${READINGS.decimal.answers[settled.decimal]}`,
     settled.encoding,
+    settled.quote === 'single' && 'single quotes',
+    settled.escape === 'backslash' && 'backslashes before quotes',
     settled.header_row && `headers in row ${settled.header_row}`,
   ];
   return facts.filter(Boolean).join(' · ');
@@ -73,7 +75,7 @@ export function SheetPreview({
             />
           );
         })}
-        {(['date_order', 'decimal'] as const)
+        {(['date_order', 'decimal', 'date_serials', 'encoding', 'quote', 'escape'] as const)
           .filter((option) => own?.[option])
           .map((option) => (
             <NativeSelect
@@ -81,7 +83,17 @@ export function SheetPreview({
               label={READINGS[option].label}
               data={optionsOf(READINGS[option].answers)}
               value={own?.[option]}
-              onChange={({ currentTarget }) => change({ [option]: currentTarget.value })}
+              onChange={({ currentTarget }) => change(answerOf(option, currentTarget.value))}
+            />
+          ))}
+        {(['null_values', 'skip_rows', 'keep_rows'] as const)
+          .filter((option) => own && option in own)
+          .map((option) => (
+            <TextInput
+              key={option}
+              {...LISTS[option]}
+              value={own?.[option] ?? ''}
+              onChange={({ currentTarget }) => change(answerOf(option, currentTarget.value))}
             />
           ))}
         {choices.mode === 'upsert' && !choices.resource && schema && (
