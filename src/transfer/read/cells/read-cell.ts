@@ -24,8 +24,8 @@ const NO = /^(?:false|f|no|n|off|nein|nee|falsch|non|faux|nao|falso|onwaar)$/;
 /** How database tools write null. In a column of text these are text. */
 const NOTHING = /^(?:|NULL|null|\\N|0000-00-00(?:[ T]00:00:00)?)$/;
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]\d+)?$/;
-/** Such as N/A, NaN or a dash. */
-const LIKE_NO_VALUE = /^[^\p{N}\p{Cc}]{1,20}$/u;
+/** Such as N/A, NaN, a dash or #DIV/0!, but not the $ in a row of units. */
+const LIKE_NO_VALUE = /^(?:[^\p{N}\p{Cc}\p{Sc}%]{1,20}|#DIV\/0!)$/u;
 
 /** The value as the API would take it, or undefined to leave the field out. Throws UnfitValue. */
 export function readCell(cell: Cell, target: Target, conventions: Conventions): Json | undefined {

@@ -26,6 +26,8 @@ const DOUBTFUL_AT_END: Verdicts = ['record', 'doubtful'];
 const USUALLY = 0.9;
 /** A row with more cells of text than this is no total. */
 const MAX_LABEL_CELLS = 3;
+/** A longer row is a record, which also bounds the rows that wait for a verdict. */
+const MAX_FOOTER_LENGTH = 2_000;
 /** A date, a time, an address on the web, or six words. */
 const LIKE_A_NOTE = /\d[-/.]\d\d?[-/.]\d|\d:\d\d|https?:|^(?:\S+\s+){5}\S|^\(.*\d.*\)$/;
 
@@ -37,6 +39,8 @@ interface Facts {
   amounts: (Amount | undefined)[];
   /** It leaves a column empty that the records above fill. */
   lacks: boolean;
+  /** In characters. */
+  length: number;
 }
 
 /** Tells totals and footers from records, by the rows above. Words alone never decide: a company may be called Total. */
@@ -69,7 +73,10 @@ export class RowJudge {
   judge(row: GridRow, isRecord: boolean): Verdicts {
     const facts = this.#factsOf(row);
     const isSetApart = row.row > this.#lastRow + 1;
-    const verdicts = isRecord ? RECORD : (this.#asFooter(facts, isSetApart) ?? this.#asTotal(facts));
+    const verdicts =
+      isRecord || facts.length > MAX_FOOTER_LENGTH
+        ? RECORD
+        : (this.#asFooter(facts, isSetApart) ?? this.#asTotal(facts));
     this.#lastRow = row.row;
     if (verdicts === RECORD && isSetApart) this.#gaps++;
     if (verdicts[0] === 'record') this.#count(facts, verdicts === RECORD, isRecord);
@@ -90,15 +97,19 @@ export class RowJudge {
   }
 
   #factsOf(row: GridRow): Facts {
-    const facts: Facts = { row, filled: [], words: [], amounts: [], lacks: false };
-    for (let place = 0; place < Math.max(row.cells.length, this.#filled.length); place++) {
-      const cell = row.cells[place];
-      if (hasText(cell)) {
-        facts.filled.push(place);
-        facts.amounts[place] = amountOf(cell);
-        if (!facts.amounts[place]) facts.words.push(place);
-      } else facts.lacks ||= (this.#filled[place] ?? 0) >= Math.max(1, this.#plainRecords * USUALLY);
-    }
+    const facts: Facts = { row, filled: [], words: [], amounts: [], lacks: false, length: 0 };
+    row.cells.forEach((cell, place) => {
+      const { length } = textOf(cell).trim();
+      if (length === 0) return;
+      facts.length += length;
+      facts.filled.push(place);
+      facts.amounts[place] = amountOf(cell);
+      if (!facts.amounts[place]) facts.words.push(place);
+    });
+    const usual = Math.max(1, this.#plainRecords * USUALLY);
+    facts.lacks = this.shape.columns.some(
+      ({ place }) => (this.#filled[place] ?? 0) >= usual && !hasText(row.cells[place]),
+    );
     return facts;
   }
 
@@ -124,11 +135,13 @@ export class RowJudge {
     const isUnfit = this.#notForWords.has(first);
     const isShort = this.shape.format !== 'xlsx' && row.cells.length < this.#width;
     // A sentence's own commas can fill a row, and so can a line of dashes.
-    const isProse = /^---|:$/.test(text) || textOf(row.cells[first + 1]).startsWith(' ');
+    const isProse = /^--|:$/.test(text) || textOf(row.cells[first + 1]).startsWith(' ');
     if (!(isLone || lacks || isShort || isUnfit || isSetApart || isProse)) return undefined;
     if (isUnfit && /^\d{4}-/.test(text)) return undefined;
 
     const kind = footerKind(isLone ? text : filled.map((place) => textOf(row.cells[place]).trim()).join(' '));
+    if (!isLone && !text.startsWith('--') && !footerKind(text))
+      return kind && (lacks || isShort || isProse) ? DOUBTFUL_AT_END : undefined;
     const standsOut = isSetApart && this.#gaps === 0 && this.#all.rows > 0;
     const isUnlikeRecords = isLone && this.#width > 1 && this.#loneRecords === 0 && this.#plainRecords > 0;
     if (kind === 'sure') {
@@ -144,7 +157,7 @@ export class RowJudge {
     }
     // Words in a column of numbers make a bad row, which is reported as one.
     if (!isUnlikeRecords || isUnfit || totalLabel(text)) return undefined;
-    return standsOut || this.#isBelowTotal || LIKE_A_NOTE.test(text.slice(0, 500)) ? DOUBTFUL_AT_END : undefined;
+    return standsOut || this.#isBelowTotal || LIKE_A_NOTE.test(text) ? DOUBTFUL_AT_END : undefined;
   }
 
   #asTotal(facts: Facts): Verdicts {
@@ -158,14 +171,13 @@ export class RowJudge {
 
     const isPlain =
       label.kind !== 'phrase' || this.#previous?.cells.some((cell) => simplified(textOf(cell)) === label.group);
-    if (this.#notForWords.has(label.place)) return sums || (isPlain && isBare) ? TOTAL : RECORD;
+    if (this.#notForWords.has(label.place)) return sums || (isPlain && isBare && !hasKey) ? TOTAL : RECORD;
     if (sums) {
       if (isBare && isPlain && !hasKey && (lacks || label.kind === 'heading')) return TOTAL;
       if (lacks || sums.rows > 1) return DOUBTFUL;
     }
     if (hasKey || this.#all.rows === 0) return RECORD;
-    if (!isBare)
-      return lacks && isPlain && !filled.includes(this.#filled.findIndex(Boolean)) ? DOUBTFUL_AT_END : RECORD;
+    if (!isBare) return lacks && isPlain && this.#lacksStart(facts) ? DOUBTFUL_AT_END : RECORD;
     if (lacks) return isPlain ? DOUBTFUL : DOUBTFUL_AT_END;
     return isPlain && filled.length > 1 ? DOUBTFUL_AT_END : RECORD;
   }
@@ -178,10 +190,16 @@ export class RowJudge {
     const summed = this.#summed(facts, sums);
     // 1 and 1 are followed by 2 too often.
     const isTelling = summed.some((place) => amounts[place]?.some((value) => value >= 100 || value % 1 > 0));
-    const lacksStart = !filled.includes(this.#filled.findIndex(Boolean));
+    const lacksStart = this.#lacksStart(facts);
     if (words.length > 0) return isTelling || lacksStart ? DOUBTFUL_AT_END : RECORD;
     if (isTelling && lacksStart && summed.length === filled.length) return ['doubtful', 'total'];
     return isTelling || lacksStart ? DOUBTFUL_AT_END : RECORD;
+  }
+
+  /** It leaves the records' first column empty. */
+  #lacksStart({ row }: Facts): boolean {
+    const start = this.shape.columns.find(({ place }) => this.#filled[place]);
+    return start !== undefined && !hasText(row.cells[start.place]);
   }
 
   #labelOf({ row, words }: Facts): (Label & { place: number }) | undefined {
