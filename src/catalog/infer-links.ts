@@ -194,8 +194,9 @@ class ParentFinder {
       const key = snakeCase(parent.key[0]?.name ?? '');
       return { parents, doubt: /(id|fk)$|^id_/.test(key) ? undefined : `the key there is ${parent.key[0]?.name}` };
     }
-    const django = stem.length === 1 && stem[0] === 'user' && this.#exact.get('auth_user');
-    if (django && django !== child && django.key.length === 1) return { parents: [django] };
+    // Django's and Supabase's, which every application's own tables refer to.
+    const users = stem.join() === 'user' && (this.#exact.get('auth_user') ?? this.#exact.get('auth.users'));
+    if (users && users !== child && users.key.length === 1) return { parents: [users] };
     const plain = named.filter((table) => this.#byName.get(stem.join(''))?.has(table));
     return plain.length > 0 ? { parents: plain, doubt: `that table has a ${column.name} beside its key` } : undefined;
   }

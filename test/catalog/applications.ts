@@ -146,6 +146,11 @@ export const APPLICATIONS = [
     },
   ),
   application(
+    "an application beside Supabase's schema",
+    'CREATE TABLE `auth.users` (id $key); CREATE TABLE todos (id $id, user_id $text);',
+    { inferred: 'todos.user>auth.users' },
+  ),
+  application(
     'secrets that only the table gives away',
     `CREATE TABLE api_keys (id $id, name $text, value $text);
      CREATE TABLE tblApiKeys_old (id $id, label $text, \`key\` $text);
