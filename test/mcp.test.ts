@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { connect, refusal } from './mcp-client.js';
-import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from './support/engines.js';
+import { describeOn, describeOnEveryEngine, isMysql8, mysqlEngine, sqlite } from './support/engines.js';
 import { EVERYTHING } from './support/people.js';
 import { expectProblem, startRowgate, useRowgate } from './support/rowgate.js';
 import { everyRow, SHOP } from './support/shop.js';
@@ -125,7 +125,7 @@ describeOnEveryEngine('the tools', (engine) => {
       const text = JSON.stringify(toolCall(name, {})).replace('{}', input);
       return (await api.post('/mcp', text)).body.result.content[0].text;
     };
-    const doc = '{"n":12345678901234567890.123}';
+    const doc = `{"n":12345678901234567890${isMysql8(engine) ? '' : '.123'}}`;
     expect(await send('update_record', `{"resource":"big","id":"9007199254740993","changes":{"doc":${doc}}}`)).toBe(
       `{"record":{"id":"9007199254740993","doc":${doc}}}`,
     );

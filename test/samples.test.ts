@@ -13,6 +13,9 @@ const [CHINOOK, CHINOOK_DUMP, SAKILA] = ['chinook.sqlite', 'chinook.postgres.sql
 );
 
 /** `columnsOf` gives each column's name and the SQL that spells its value as the API should. */
+/** Sakila's film lists join their actors in whatever order the plan meets them. */
+const inOrder = (key, value) => (key === 'actors' ? value.split(', ').sort() : value);
+
 async function expectEveryRow(api, names, columnsOf) {
   const resources = (await api.get('/tables')).body.data;
   expect(resources.map(({ name }) => name).sort()).toEqual(names.sort());
@@ -20,7 +23,7 @@ async function expectEveryRow(api, names, columnsOf) {
     const selected = (await columnsOf(name)).map(([column, sql]) => `${sql} AS \`${column}\``);
     const rows = await api.db.rows(`SELECT ${selected} FROM ${name}${key.length > 0 ? ` ORDER BY ${key}` : ''}`);
     const [served, expected] = [await walk(api, name, { per_page: 1000 }), rows].map((records) => {
-      const lines = records.map((record) => JSON.stringify(record));
+      const lines = records.map((record) => JSON.stringify(record, inOrder));
       return key.length > 0 ? lines : lines.sort();
     });
     expect(served.length, name).toBeGreaterThan(0);
@@ -232,17 +235,17 @@ describeSample(SAKILA, mysqlEngine, 'Sakila', (engine) => {
     [
       'payment',
       { period: 'weekly', dimension: 'staff_id', measure: 'amount' },
-      "SELECT staff_id, INSERT(YEARWEEK(payment_date, 3), 5, 0, '-W') AS w, SUM(amount) FROM payment GROUP BY 2, 1",
+      "SELECT staff_id, INSERT(YEARWEEK(payment_date, 3), 5, 0, '-W') AS w, SUM(amount) FROM payment GROUP BY 2, 1 ORDER BY 2, 1",
     ],
     [
       'film',
       { dimension: 'rating', measure: 'length', aggregation: 'avg' },
-      'SELECT rating, AVG(length) FROM film GROUP BY 1',
+      'SELECT rating, AVG(length) FROM film GROUP BY 1 ORDER BY 1',
     ],
     [
       'rental',
       { period: 'quarterly', date_field: 'return_date' },
-      "SELECT CONCAT(YEAR(return_date), '-Q', QUARTER(return_date)), COUNT(*) FROM rental GROUP BY 1",
+      "SELECT CONCAT(YEAR(return_date), '-Q', QUARTER(return_date)), COUNT(*) FROM rental GROUP BY 1 ORDER BY 1",
     ],
     [
       'film',

@@ -453,8 +453,7 @@ export const zRelationSchema = z.object({
     when: z.object({
         column: z.string(),
         value: z.string()
-    }).optional(),
-    inferred: z.boolean().optional()
+    }).optional()
 });
 
 export const zResourceSchema = zResourceSummary.and(z.object({
@@ -629,7 +628,7 @@ export const zExcludeTables = z.array(z.string().min(1));
 export const zHideColumns = z.array(z.string().regex(/\./));
 
 /**
- * Columns to serve although they look like secrets, as table.column. For a key and value table, table.key serves one withheld row, and its value column serves them all.
+ * Columns to serve although they look like secrets, as table.column.
  */
 export const zShowColumns = z.array(z.string().regex(/\./));
 
@@ -637,16 +636,6 @@ export const zShowColumns = z.array(z.string().regex(/\./));
  * Columns that can be set but never read, as table.column.
  */
 export const zWriteOnlyColumns = z.array(z.string().regex(/\./));
-
-/**
- * Whether a column with no foreign key becomes a relation where its name and type leave no doubt. It does unless this is false.
- */
-export const zInferRelations = z.boolean();
-
-/**
- * Columns from which no relation is inferred, as table.column.
- */
-export const zExcludeRelations = z.array(z.string().regex(/\./));
 
 /**
  * Relations that the database has no foreign key for.
@@ -674,8 +663,6 @@ export const zExposure = z.object({
     hide_columns: zHideColumns.optional(),
     show_columns: zShowColumns.optional(),
     write_only_columns: zWriteOnlyColumns.optional(),
-    infer_relations: zInferRelations.optional(),
-    exclude_relations: zExcludeRelations.optional(),
     relations: zRelations.optional()
 }).nullable();
 

@@ -47,7 +47,7 @@ export class AccessGate implements Gate<Caller> {
     for (const scope of access.scopes) checkScope(caller, scope);
     if (access.reach) this.#checkReach(caller, access.reach);
     if (isData) this.#checkSwitches(caller, features);
-    return caller;
+    return known ?? { ...caller, memory: request.memory };
   }
 
   #checkReach(caller: Caller, reach: NonNullable<AccessRule['reach']>): void {

@@ -1,4 +1,5 @@
 import type { Role } from '../../generated/api/types.gen.js';
+import type { RequestMemory } from '../http/memory-budget.js';
 import { Problem } from '../problems/problem.js';
 import type { StoredSession } from '../store/session-table.js';
 import type { StoredTenant } from '../store/tenant-table.js';
@@ -33,6 +34,8 @@ export interface Caller extends Identity {
   grantKey: string;
   /** Who requests are counted and remembered for. */
   key: string;
+  /** Of the request that it is making. */
+  memory?: RequestMemory;
 }
 
 export function callerFor(identity: Identity): Caller {

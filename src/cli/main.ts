@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { forOperator } from '../dialects/database-error.js';
 import { Problem } from '../problems/problem.js';
 import { SetupError } from '../problems/setup-error.js';
 import { declareImport } from './import-command.js';
@@ -134,6 +135,6 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof SetupError || error instanceof Problem)) throw error;
-  console.error(`rowgate: ${error.message}`);
+  console.error(`rowgate: ${forOperator(error)}`);
   process.exitCode = 1;
 }

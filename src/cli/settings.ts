@@ -28,6 +28,7 @@ export interface Settings
   host: string;
   port: number;
   workers: number;
+  memory_budget_mb?: number;
   redis?: string;
   replica?: string;
   timezone: string;

@@ -17,6 +17,7 @@ import { Schedules } from '../extensions/schedules.js';
 import { graphqlHandler } from '../graphql/handler.js';
 import { createApp } from '../http/app.js';
 import type { Logger } from '../http/logger.js';
+import { MemoryBudget } from '../http/memory-budget.js';
 import { Overload } from '../http/overload.js';
 import { problemReplier } from '../http/problem-reply.js';
 import { type Limiter, memoryLimiter, RateCounter } from '../http/rate-counter.js';
@@ -144,6 +145,7 @@ export async function startServer(
     const toProblemReply = problemReplier(logger, settings.public_url);
     const app = createApp({
       overload,
+      memory: new MemoryBudget(settings.memory_budget_mb),
       shield: new Shield(counter, origins, settings.ip_rate_limit),
       apis: [
         await createDataApi(access, idempotency, toProblemReply, (own) => {

@@ -18,14 +18,19 @@ export interface ServerAddress {
 
 const SERVER_ENGINES = new Map<string, ServerAddress['engine']>([
   ['mysql', 'mysql'],
+  ['mysql2', 'mysql'],
   ['mariadb', 'mysql'],
   ['postgres', 'postgres'],
   ['postgresql', 'postgres'],
 ]);
 
 /** Reads a SQLite path or a database URL. No message repeats the text, which may hold a password. */
-export function parseAddress(text: string): Address {
-  if (text.includes('\0')) throw new SetupError('The address of a database cannot hold a NUL character.');
+export function parseAddress(given: string): Address {
+  if (given.includes('\0')) throw new SetupError('The address of a database cannot hold a NUL character.');
+  // JDBC puts a word before the scheme, and SQLAlchemy its driver after it.
+  const text = given
+    .replace(/^jdbc:(?=\w+:\/\/)/i, '')
+    .replace(/^(mysql|mariadb|postgres(?:ql)?)\+\w+(?=:\/\/)/i, '$1');
   const scheme = /^([a-z][a-z\d+]*):\/\//i.exec(text)?.[1]?.toLowerCase();
   if (scheme === undefined && /:[^/\\]*@/.test(text)) {
     throw new SetupError('A database URL starts with its scheme: mysql://user:password@host/database.');

@@ -19,7 +19,10 @@ export function borrowFrom<Lent>(knex: Knex, connectionOf: (driverConnection: ob
       driverConnection = await pool.acquire().promise;
     } catch (error) {
       const driverCode = error instanceof Error && 'code' in error ? String(error.code) : undefined;
-      throw new DatabaseError(driverCode === undefined && pool.numUsed() > 0 ? 'busy' : 'unavailable', { driverCode });
+      throw new DatabaseError(driverCode === undefined && pool.numUsed() > 0 ? 'busy' : 'unavailable', {
+        driverCode,
+        serverMessage: error instanceof Error ? error.message : undefined,
+      });
     }
     try {
       return await work(connectionOf(driverConnection));

@@ -2,6 +2,7 @@ import type { ColumnType } from '../values/column-type.js';
 import { parseDecimal } from '../values/decimal.js';
 import type { Json } from '../values/json.js';
 import type { Codec } from './dialect.js';
+import { isZeroDate } from './stored-json.js';
 
 /** A default's literal text, as the JSON that a record holding it would show. */
 export function constantDefault(type: ColumnType, codec: Codec, literal: string): Json | undefined {
@@ -13,8 +14,9 @@ export function constantDefault(type: ColumnType, codec: Codec, literal: string)
       return parseDecimal(literal) && Number(literal);
     case 'binary':
     case 'geometry':
-    case 'timestamp':
       return undefined;
+    case 'timestamp':
+      return isZeroDate(literal) ? null : undefined;
     default:
       return codec.toJson(literal);
   }

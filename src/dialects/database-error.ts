@@ -8,6 +8,7 @@ const FAULTS = {
   full: ['service-unavailable', 'The database has run out of space.'],
   'schema-changed': ['service-unavailable', 'The schema changed while the request ran.'],
   deadlock: ['conflict', 'The write kept colliding with other writes, and was rolled back.'],
+  'too-slow': ['service-unavailable', 'The transaction has to start again in another process.'],
   timeout: ['query-timeout', 'The statement ran past its time limit and was stopped.'],
   denied: ['database-denied', "The database does not allow Rowgate's account to do this."],
   'broken-view': ['view-execution-error', 'The database cannot run this view.'],
@@ -21,6 +22,10 @@ const FAULTS = {
   'not-null': ['validation-failed', 'A column that must have a value was left without one.'],
   check: ['validation-failed', 'The record breaks a check constraint.'],
   'bad-value': ['validation-failed', 'A value does not fit its column.'],
+  'view-refused': [
+    'validation-failed',
+    'The view cannot take this write. One over a join changes one table at a time.',
+  ],
   trigger: ['validation-failed', 'A trigger refused the write.'],
   unknown: ['internal-error', 'The database could not run the statement.'],
 } as const satisfies Record<string, readonly [ProblemCode, string]>;
@@ -58,7 +63,7 @@ export class DatabaseError extends Problem {
       headers: code === 'service-unavailable' ? { 'Retry-After': '1' } : undefined,
       schemaMayHaveChanged: fault === 'schema-changed' || fault === 'broken-view',
     });
-    this.cause = details.driverCode;
+    this.cause = [details.driverCode, details.serverMessage].filter(Boolean).join(': ') || undefined;
   }
 }
 
@@ -66,9 +71,8 @@ export class DatabaseError extends Problem {
 export function forOperator(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   if (!(error instanceof DatabaseError)) return error.message;
-  const { driverCode, serverMessage } = error.details;
-  const said = [driverCode, serverMessage].filter(Boolean).join(': ');
-  return said ? `${error.message.replace(/\.$/, '')} (${said.replace(/\.$/, '')}).` : error.message;
+  const [own, said] = [error.message, String(error.cause ?? '')].map((text) => text.replace(/\.$/, ''));
+  return said ? `${own} (${said}).` : error.message;
 }
 
 export function hasFault(error: unknown, ...faults: Fault[]): boolean {

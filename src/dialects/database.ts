@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SetupError } from '../problems/setup-error.js';
 import { type Borrow, borrowFrom, type Pool } from './borrow.js';
 import { hasFault } from './database-error.js';
-import type { Connection, Dialect, Engine, Row, Statement } from './dialect.js';
+import type { Connection, Dialect, Engine, OnRow, Row, Statement, Statements } from './dialect.js';
 import type { LongReader } from './long-reader.js';
 import { type Session, Transaction } from './session.js';
 
@@ -35,21 +35,24 @@ export class Database implements Session {
     }
   }
 
-  async all(statement: Statement): Promise<Row[]> {
-    const quick = await this.withConnection((connection) => connection.allIfQuick(statement));
+  async all(statement: Statement, onRow?: OnRow): Promise<Row[]> {
+    const quick = await this.withConnection((connection) => connection.allIfQuick(statement, onRow));
     if (quick) return quick;
     const batches: Row[][] = [];
     const options = { purpose: 'request', timeLimitMs: this.engine.statementTimeoutMs } as const;
-    for await (const batch of this.longReader.rows(statement, options)) batches.push(batch);
+    for await (const batch of this.longReader.rows(statement, options)) {
+      if (onRow) batch.forEach(onRow);
+      batches.push(batch);
+    }
     return batches.flat();
   }
 
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
-    return this.#retryingDeadlocks((connection) => this.#runTransaction(connection, work));
+    return this.#retrying((connection) => this.#runTransaction(connection, work));
   }
 
   autocommit<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
-    return this.#retryingDeadlocks((connection) => work(new Transaction(this.dialect, connection)));
+    return this.#retrying((connection) => work(new Transaction(this.dialect, connection)));
   }
 
   withConnection<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
@@ -61,18 +64,19 @@ export class Database implements Session {
     await this.engine.knex.destroy();
   }
 
-  async #retryingDeadlocks<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+  async #retrying<Result>(work: (connection: Statements) => Promise<Result>): Promise<Result> {
     for (let retries = 0; ; retries++) {
       try {
-        return await this.withConnection(work);
+        return await this.withConnection((connection) => work(connection.onlyIfQuick?.() ?? connection));
       } catch (error) {
+        if (hasFault(error, 'too-slow') && this.engine.borrowForSlow) return this.engine.borrowForSlow(work);
         if (!hasFault(error, 'deadlock') || retries === MAX_DEADLOCK_RETRIES) throw error;
         await sleep(Math.random() * 10 * 2 ** retries);
       }
     }
   }
 
-  async #runTransaction<Result>(connection: Connection, work: (transaction: Transaction) => Promise<Result>) {
+  async #runTransaction<Result>(connection: Statements, work: (transaction: Transaction) => Promise<Result>) {
     const transaction = new Transaction(this.dialect, connection);
     await transaction.execute(this.dialect.begin);
     try {
@@ -81,7 +85,7 @@ export class Database implements Session {
       return result;
     } catch (error) {
       await connection.execute('ROLLBACK').catch(() => connection.discard());
-      throw error;
+      throw hasFault(transaction.failure, 'deadlock', 'too-slow') ? transaction.failure : error;
     }
   }
 }

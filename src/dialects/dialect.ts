@@ -2,6 +2,7 @@ import type { Knex } from 'knex';
 import type { Value } from '../values/column-type.js';
 import type { ExactNumber } from '../values/exact-number.js';
 import type { Json } from '../values/json.js';
+import type { Borrow } from './borrow.js';
 import type { Calculator } from './calculator.js';
 import type { LongReader } from './long-reader.js';
 import type { Column, Schema } from './schema.js';
@@ -11,11 +12,20 @@ import type { Triggers } from './triggers.js';
 /** A value as the driver returns it. Bound as a parameter, it equals the stored value exactly. */
 export type Stored = number | bigint | string | Buffer | null;
 export type Row = Stored[];
-export type Parameter = Stored | ExactNumber | UtcMoment;
+export type Parameter = Stored | ExactNumber | UtcMoment | TypedText;
 
 /** A moment that is in UTC whatever zone the connection is in. */
 export class UtcMoment {
   constructor(readonly text: string) {}
+}
+
+/** Text for a column of a type that only the server can read, such as an extension's. */
+export class TypedText {
+  constructor(
+    readonly text: string,
+    /** `id` is its type's, and `declared` that type as SQL, where the declaration narrows it. */
+    readonly column: { name: string; id: number; declared?: string },
+  ) {}
 }
 
 export interface Statement {
@@ -23,6 +33,8 @@ export interface Statement {
   parameters?: readonly Parameter[];
   /** The names of the columns that the first parameters are stored in. */
   assigned?: readonly string[];
+  /** Its columns went through `Dialect.packColumns`. */
+  isPacked?: boolean;
 }
 
 /** A statement with more parameters is a one-off list of keys, and too large to keep prepared. */
@@ -38,14 +50,20 @@ export interface Codec {
   toParameter(value: Value): Parameter;
   /** Turns a stored value, or a sort key, back into a parameter. */
   restore?(stored: NonNullable<Stored>): Parameter;
+  /** Turns an input that is spelt as the column stores it, and so as a read gives it, into an ordinary one. */
+  fromStoredForm?(input: Json): Json;
+  /** What the column stores for a value that reads as null, although it cannot be null. */
+  zero?: string;
   /** Why the engine would alter a value that suits the column's type, if it would. */
   cannotStore?(value: Value): string | undefined;
   /** SQL to select in place of the column. */
   select?(column: string): string;
-  /** SQL to store in place of the parameter. */
-  store?(placeholder: string): string;
+  /** SQL to store in place of the parameter. `current` names the column in an update. */
+  store?(placeholder: string, value: Value, current?: string): string;
   /** SQL that stands for the column wherever it is compared or sorted. */
   comparable?(column: string): string;
+  /** SQL that stands for a parameter that the column is compared with. */
+  operand?(placeholder: string): string;
   /** SQL for whether an array has every item of `value`, which is an array too. */
   contains?(column: string, value: Value, bind: Bind): string;
   /** SQL to use in place of `column operator ?`. It must be null where the column reads as null. */
@@ -72,6 +90,10 @@ export interface Dialect {
   supportsReturning: boolean;
   /** A trigger may not write to the table that fired it. */
   triggersSpareOwnTable?: boolean;
+  /** An UPDATE or DELETE cannot read its own table in a subquery. */
+  cannotReadWrittenTable?: boolean;
+  /** Fewer expressions that hold the same values, where these are more than a result may have. */
+  packColumns?(selected: string[]): string[] | undefined;
   /** Starts a transaction that will write. */
   begin: string;
   /** Ends a SELECT whose rows must not change before the transaction ends. */
@@ -114,19 +136,27 @@ export interface WriteResult {
   insertId: bigint;
 }
 
+/** Told of each row as it arrives. It throws to end the read, which then fails with that error. */
+export type OnRow = (row: Row) => void;
+
 /** Every method rejects with a DatabaseError, and none outlives the statement time limit. */
-export interface Connection {
-  all(statement: Statement): Promise<Row[]>;
-  /** Undefined, with nothing run, for a read that might hold up the process. That one is for the long reader. */
-  allIfQuick(statement: Statement): Promise<Row[] | undefined>;
+export interface Statements {
+  all(statement: Statement, onRow?: OnRow): Promise<Row[]>;
   run(statement: Statement): Promise<WriteResult>;
   /** For transaction control and DDL, which are not worth preparing. */
   execute(sql: string): Promise<void>;
+  /** Keeps the pool from handing this connection out again. */
+  discard(): void;
+}
+
+export interface Connection extends Statements {
+  /** For a transaction: each statement fails as `too-slow`, with nothing run, if it might hold up the process. */
+  onlyIfQuick?(): Statements;
+  /** Undefined, with nothing run, for a read that might hold up the process. That one is for the long reader. */
+  allIfQuick(statement: Statement, onRow?: OnRow): Promise<Row[] | undefined>;
   /** Cheap, and different whenever `readSchema` would be. */
   readSchemaStamp(): Promise<string>;
   readSchema(): Promise<Schema>;
-  /** Keeps the pool from handing this connection out again. */
-  discard(): void;
 }
 
 export interface EngineOptions {
@@ -147,6 +177,8 @@ export interface Engine {
   /** Owns the pool of driver connections. */
   knex: Knex;
   longReader: LongReader;
+  /** Lends a connection for a transaction that has failed as `too-slow`. */
+  borrowForSlow?: Borrow<Statements>;
   statementTimeoutMs: number;
   /** The Connection for a driver connection from that pool. */
   connectionOf(driverConnection: object): Connection;

@@ -19,11 +19,11 @@ export class ReadSlots {
 
   constructor(private readonly limits: SlotLimits) {}
 
-  async within(purpose: Purpose, signal: AbortSignal, work: () => Promise<void>): Promise<void> {
+  async within<Result>(purpose: Purpose, signal: AbortSignal, work: () => Promise<Result>): Promise<Result> {
     signal.throwIfAborted();
     if (!this.#take(purpose)) await this.#wait(purpose, signal);
     try {
-      await work();
+      return await work();
     } finally {
       this.#running[purpose]--;
       for (const waiter of this.#waiting) if (this.#take(waiter.purpose)) waiter.admit();

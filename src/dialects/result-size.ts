@@ -1,4 +1,4 @@
-import type { Row } from './dialect.js';
+import type { OnRow, Row } from './dialect.js';
 
 /** The most that one statement may fetch, and one answer may hold. Without it, a page of large values ends the process. */
 export const MAX_RESULT_MB = 64;
@@ -9,6 +9,30 @@ export function sizeOfRow(row: Row): number {
   let size = row.length * 16;
   for (const value of row) if (typeof value === 'string' || Buffer.isBuffer(value)) size += value.length;
   return size;
+}
+
+/** Rows as a server sends them. After a refusal the rest are dropped, which keeps the connection and its transaction. */
+export class GatheredRows {
+  #rows: Row[] = [];
+  #refusal: unknown;
+
+  constructor(private readonly onRow: OnRow | undefined) {}
+
+  add(row: Row): void {
+    if (this.#refusal) return;
+    try {
+      this.onRow?.(row);
+      this.#rows.push(row);
+    } catch (error) {
+      this.#refusal = error;
+      this.#rows = [];
+    }
+  }
+
+  rows(): Row[] {
+    if (this.#refusal) throw this.#refusal;
+    return this.#rows;
+  }
 }
 
 /** A long read hands over its rows once they come to this size. */

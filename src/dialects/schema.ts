@@ -28,6 +28,8 @@ export interface Table {
   /** The primary key or, failing that, a unique index over columns that cannot be null. Empty where there is none. */
   key: Column[];
   uniqueIndexes: { name: string; columns: Column[] }[];
+  /** By the index's name, for telling which columns an error is about. */
+  indexedExpressions?: ReadonlyMap<string, string>;
   foreignKeys: ForeignKey[];
   /** The writes that the database allows this account. */
   writes: WriteAction[];
@@ -41,7 +43,9 @@ export interface Table {
   cannotLock?: boolean;
   /** The database's own policies decide which rows the account may read, and which of those it may change. */
   hasRowSecurity?: boolean;
-  /** Follows INSERT or UPDATE where the table would otherwise settle a conflict by deleting the other row. */
+  /** A policy or a rule may let an INSERT through, and yet refuse it with RETURNING. */
+  mayRefuseReturning?: boolean;
+  /** Follows INSERT or UPDATE where the table would otherwise settle a conflict by deleting the other row or dropping the write. */
   refuseConflicts?: string;
 }
 
@@ -55,6 +59,8 @@ export interface Column {
   hasDefault: boolean;
   /** The default, where it is a constant. */
   constantDefault?: Json;
+  /** Computes the default, where an INSERT cannot report it. */
+  readDefault?: Statement;
   autoIncrement: boolean;
   /** The database computes it, so a write leaves it alone. */
   generated: boolean;

@@ -1,11 +1,11 @@
 import { DatabaseError, hasFault } from './database-error.js';
-import type { Connection, Dialect, Row, Statement, WriteResult } from './dialect.js';
+import type { Dialect, OnRow, Row, Statement, Statements, WriteResult } from './dialect.js';
 
 /** Somewhere to read from: the database itself, or a transaction in it. */
 export interface Session {
   readonly dialect: Dialect;
-  all(statement: Statement): Promise<Row[]>;
-  /** Runs `work` all or nothing. `work` may run again after a deadlock, so it must have no other effects. */
+  all(statement: Statement, onRow?: OnRow): Promise<Row[]>;
+  /** Runs `work` all or nothing. `work` may run again, as after a deadlock, so it must have no other effects. */
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
   /** Like `transaction` without BEGIN and COMMIT, for `work` whose one write is its last step that can fail. */
   autocommit?<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
@@ -20,11 +20,16 @@ export class Transaction implements Session {
 
   constructor(
     readonly dialect: Dialect,
-    private readonly connection: Connection,
+    private readonly connection: Statements,
   ) {}
 
-  all(statement: Statement): Promise<Row[]> {
-    return this.#guard(() => this.connection.all(statement));
+  /** Why it can take no more statements, whatever its work has made of that error. */
+  get failure(): unknown {
+    return this.#fatal;
+  }
+
+  all(statement: Statement, onRow?: OnRow): Promise<Row[]> {
+    return this.#guard(() => this.connection.all(statement, onRow));
   }
 
   run(statement: Statement): Promise<WriteResult> {
@@ -66,7 +71,7 @@ export class Transaction implements Session {
       return await send();
     } catch (error) {
       const ended = error instanceof DatabaseError && error.details.endedTransaction;
-      if (ended || hasFault(error, 'deadlock', 'unavailable')) this.#fatal = error;
+      if (ended || hasFault(error, 'deadlock', 'too-slow', 'unavailable')) this.#fatal = error;
       throw error;
     }
   }

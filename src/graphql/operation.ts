@@ -13,7 +13,7 @@ import { DatabaseError } from '../dialects/database-error.js';
 import { MAX_RESULT_BYTES } from '../dialects/result-size.js';
 import type { DataScope } from '../records/data-scope.js';
 import { RecordAssembler } from '../records/read/record-assembler.js';
-import { type JsonObject, stringifyJson } from '../values/json.js';
+import { type JsonObject, jsonLength } from '../values/json.js';
 import { checkIntrospection } from './introspection.js';
 import { fragmentsOf } from './limits.js';
 import { planResourceAggregate } from './plan-aggregate.js';
@@ -94,7 +94,7 @@ export class Operation {
       let bytes = 0;
       for (const { asked, step } of steps) {
         const value = await step(run).catch((error: unknown) => Promise.reject(placed(error, asked)));
-        if (mayGrow) bytes += stringifyJson(value).length * planner.repetition;
+        if (mayGrow) bytes += jsonLength(value) * planner.repetition;
         if (bytes > MAX_RESULT_BYTES) throw placed(new DatabaseError('too-large'), asked);
         results.set(asked.alias, value);
       }

@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { AuditChange } from '../../generated/api/types.gen.js';
 import type { Client } from './client-address.js';
+import type { RequestMemory } from './memory-budget.js';
 import type { Upload } from './upload.js';
 
 export type ResponseHeaders = Record<string, string | string[]>;
@@ -27,6 +28,8 @@ export interface ApiRequest extends Client {
   /** What each stage learns about the request, for the log and the audit log. */
   notes: { operation?: string; tenant?: string; tenant_id?: number; token_id?: number; user_id?: number };
   isAudited: boolean;
+  /** Given back once the answer has been sent. */
+  memory: RequestMemory;
 }
 
 export interface Reply {

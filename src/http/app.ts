@@ -7,10 +7,11 @@ import type { Api } from './api.js';
 import { type ApiRequest, type Reply, splitTarget } from './api-request.js';
 import { clientOf } from './client-address.js';
 import { type Logger, redact } from './logger.js';
+import { type MemoryBudget, RequestMemory } from './memory-budget.js';
 import type { Overload } from './overload.js';
 import type { ProblemReplier } from './problem-reply.js';
 import { readBody } from './read-body.js';
-import { send, sendStream } from './send.js';
+import { isLargeJson, send, sendInChunks, sendStream } from './send.js';
 import { type Shield, standardHeaders } from './shield.js';
 import { Upload } from './upload.js';
 
@@ -24,6 +25,7 @@ export interface Observer {
 
 export interface AppOptions<Caller> {
   overload: Overload;
+  memory: MemoryBudget;
   shield: Shield;
   apis: readonly Api<Caller>[];
   observers: readonly Observer[];
@@ -58,6 +60,7 @@ export function createApp<Caller>(options: AppOptions<Caller>): Express {
         overload.leave();
       }
       if (reply.stream) await sendStream(request, reply, response);
+      else if (isLargeJson(request, reply)) await sendInChunks(request, reply, response);
       else send(request, reply, response);
     } catch (error) {
       reply = toProblemReply(error, request);
@@ -65,6 +68,7 @@ export function createApp<Caller>(options: AppOptions<Caller>): Express {
       if (response.headersSent) response.destroy();
       else send(request, reply, response);
     }
+    request.memory.release();
     const { id: request_id, method, path, notes } = request;
     const ms = Math.round((performance.now() - startedAt) * 100) / 100;
     const { operation, tenant, token_id, user_id } = notes;
@@ -91,7 +95,7 @@ export function createApp<Caller>(options: AppOptions<Caller>): Express {
 function toApiRequest(
   message: IncomingMessage,
   response: ServerResponse,
-  options: Pick<AppOptions<unknown>, 'overload' | 'bodyLimitKb' | 'proxies' | 'isAlwaysSecure'>,
+  options: Pick<AppOptions<unknown>, 'overload' | 'memory' | 'bodyLimitKb' | 'proxies' | 'isAlwaysSecure'>,
 ): ApiRequest {
   const { headers, method = 'GET', url = '/' } = message;
   const offered = headers['x-request-id'];
@@ -122,6 +126,7 @@ function toApiRequest(
     responseHeaders: standardHeaders(id, isSecure),
     notes: {},
     isAudited: true,
+    memory: new RequestMemory(options.memory),
   };
 }
 

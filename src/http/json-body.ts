@@ -27,6 +27,7 @@ export async function readJsonBody(request: ApiRequest, accepted: readonly strin
     const sent = contentType ? `is ${quoted(contentType)}` : 'is missing';
     throw new Problem('unsupported-media-type', `Content-Type ${sent}. Send ${accepted.join(' or ')}.`);
   }
+  request.memory.takeBody(bytes);
   try {
     const text = decodeText(bytes, /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1]);
     return text.trim() === '' ? undefined : parseJsonInput(text);

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
+import { isIP } from 'node:net';
 import { Redis } from 'ioredis';
 import { RateLimiterRedis } from 'rate-limiter-flexible';
 import { SetupError } from '../problems/setup-error.js';
+import { closeOnBadReply } from '../problems/socket-failures.js';
 import type { Logger } from './logger.js';
 import { COUNTING_ONLY, type Count, type Limiter } from './rate-counter.js';
 
@@ -23,7 +25,11 @@ export class RedisLimiter implements Limiter {
     private readonly fallback: Limiter,
     private readonly logger: Logger,
   ) {
+    const { protocol, hostname } = new URL(url);
+    const isNamed = !isIP(hostname.replace(/^\[|\]$/g, ''));
     this.#redis = new Redis(url, {
+      // Hosts that share an address choose the server by this name.
+      ...(protocol === 'rediss:' && isNamed && { tls: { servername: hostname } }),
       lazyConnect: true,
       enableOfflineQueue: false,
       autoResendUnfulfilledCommands: false,
@@ -40,6 +46,7 @@ export class RedisLimiter implements Limiter {
       reconnectOnError: ({ message }) => message.startsWith('READONLY'),
     });
     this.#redis.on('error', (error) => this.#fallBack(error));
+    this.#redis.on('connect', () => closeOnBadReply(this.#redis.stream));
     const keyPrefix = `rowgate:${installation}`;
     this.#shared = new RateLimiterRedis({ ...COUNTING_ONLY, storeClient: this.#redis, keyPrefix });
   }
@@ -60,7 +67,9 @@ export class RedisLimiter implements Limiter {
   async consume(key: string, cost: number): Promise<Count> {
     if (!this.#probe) {
       try {
-        return await this.#shared.consume(key, cost);
+        const count = await this.#shared.consume(key, cost);
+        if (!Number.isInteger(count.consumedPoints)) throw new Error('Its answer is not a count.');
+        return count;
       } catch (error) {
         this.#fallBack(error);
       }

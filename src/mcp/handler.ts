@@ -24,15 +24,19 @@ export function mcpHandler(services: ToolServices): DataHandlers<'callMcp'> {
       // The SDK takes longer to load than the rest of the server, and many servers never need it.
       const { exchange } = await import('./exchange.js');
       const changes: AuditChange[] = [];
+      const failures: string[] = [];
       const responses: JsonObject[] = [];
       for (const message of messages) {
-        const { status, body } = await exchange(message, toolbox, { caller, request, changes });
+        const { status, body } = await exchange(message, toolbox, { caller, request, changes, failures });
+        if (body?.error) failures.push('bad-request');
         // A document can declare only problems for these statuses, and the protocol wants its own errors.
-        if (status >= 400 && !isArray) return { status: status as 200, body: body ?? {} };
+        if (status >= 400 && !isArray) return { status: status as 200, body: body ?? {}, code: failures[0] };
         if (body) responses.push(body);
       }
       const [first] = responses;
-      return first ? { status: 200, body: isArray ? responses : first, changes } : { status: 202, body: undefined };
+      return first
+        ? { status: 200, body: isArray ? responses : first, changes, code: failures[0] }
+        : { status: 202, body: undefined };
     },
   };
 }

@@ -29,7 +29,7 @@ export class Toolbox {
   }
 
   /** Refuses a token that has the scope of no tool. */
-  async admit(context: Omit<ToolContext, 'changes'>): Promise<void> {
+  async admit(context: Pick<ToolContext, 'caller' | 'request'>): Promise<void> {
     if (!holds(context.caller, 'views')) await this.#admitToTables(context);
   }
 
@@ -57,11 +57,12 @@ export class Toolbox {
       return { content: asText(await tool.run(this.#checked(tool, input), context)) };
     } catch (error) {
       const { code, detail, errors, request_id } = this.services.toProblemReply(error, context.request).body;
+      context.failures.push(code);
       return { isError: true, content: asText({ code, detail, errors, request_id }) };
     }
   }
 
-  async #admitToTables({ request, caller }: Omit<ToolContext, 'changes'>): Promise<void> {
+  async #admitToTables({ request, caller }: Pick<ToolContext, 'caller' | 'request'>): Promise<void> {
     await this.services.gate.admit(
       request,
       { access: { scopes: ['tables'] }, features: ['mcp'], rateLimit: 'handler' },

@@ -27,12 +27,15 @@ export interface Fields {
 }
 
 export function isRequired({ table, extension }: Resource, column: Column): boolean {
-  if (extension.filled?.includes(column.name)) return false;
+  // A view does not show its table's defaults.
+  if (table.kind === 'view' || extension.filled?.includes(column.name)) return false;
   return !mayBeNull(table, column) && !column.hasDefault && !column.autoIncrement && !column.generated;
 }
 
 export function isReadOnly({ table, reserved }: Resource, { name, generated, locked }: Column): boolean {
-  return table.kind === 'view' || generated || locked || reserved?.includes(name) || false;
+  return (
+    (table.kind === 'view' && table.writes.length === 0) || generated || locked || reserved?.includes(name) || false
+  );
 }
 
 export function writableColumns(resource: Resource): Column[] {
@@ -49,9 +52,15 @@ export function assign(resource: Resource, column: Column, input: Json, { timezo
   if (resource.reserved?.includes(column.name)) return refuse(RESERVED);
   if (column.locked) return refuse('is read-only');
   if (input === null && mayBeNull(resource.table, column)) return { column, input, value: null };
+  // A zero date reads as null. Whether the column has any is for the writer to find out.
+  if (input === null && column.codec.zero && !resource.table.key.includes(column))
+    return { column, input, value: column.codec.zero };
   if (input === null && column.type.kind !== 'json') return refuse('may not be null');
   try {
-    const value = parseValue(column.type, input, { timezone, purpose: 'store' });
+    const value = parseValue(column.type, column.codec.fromStoredForm?.(input) ?? input, {
+      timezone,
+      purpose: 'store',
+    });
     return { column, input, value, fault: column.codec.cannotStore?.(value) };
   } catch (error) {
     if (error instanceof UnfitValue) return refuse(error.message);

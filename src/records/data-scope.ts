@@ -4,6 +4,7 @@ import type { Tenants } from '../access/tenants.js';
 import type { CatalogView } from '../access/view/catalog-view.js';
 import type { ModuleContext } from '../catalog/profile.js';
 import type { Session } from '../dialects/session.js';
+import type { RequestMemory } from '../http/memory-budget.js';
 import type { Watching } from '../store/watching.js';
 import type { Journal } from './events/journal.js';
 import { moduleContext } from './extended/module-context.js';
@@ -14,6 +15,8 @@ export interface DataScope {
   view: CatalogView;
   session: Session;
   timezone: string;
+  /** What reads count against, within a request. */
+  memory?: RequestMemory;
   /** Later work may yet undo a write made here. */
   mayRollBack?: boolean;
   /** It is a module that writes, as a part of the caller's write. */
@@ -64,6 +67,7 @@ export function withRealScope<Result>(
       session: tenant.database,
       timezone: view.timezone,
       moduleContext: forModules,
+      memory: caller.memory,
       watching: tenantOf(caller).watching,
     }),
   );

@@ -1,12 +1,14 @@
-import { shortDigest } from '../values/digest.js';
-import { type JsonObject, stringifyJson } from '../values/json.js';
+import { shortDigest, shortDigestOfParts } from '../values/digest.js';
+import { type JsonObject, jsonChunks, stringifyJson } from '../values/json.js';
 
 /**
  * A digest of the whole record as this caller reads it, so it reveals nothing hidden. An answer with other fields or
  * with relations adds a digest of itself: caches then tell the two apart, and If-Match takes either.
  */
 export function etagOf(record: JsonObject, shown: JsonObject = record): string {
-  return shown === record ? `"${versionOf(record)}"` : `"${versionOf(record)}.${versionOf(shown)}"`;
+  return shown === record
+    ? `"${versionOf(record)}"`
+    : `"${versionOf(record)}.${shortDigestOfParts(jsonChunks(shown))}"`;
 }
 
 export function isNotModified(ifNoneMatch: string | undefined, etag: string): boolean {

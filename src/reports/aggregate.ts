@@ -100,7 +100,7 @@ async function readGroups(scope: DataScope, plan: AggregatePlan, options: LongRe
   const { session } = forLongReads(scope, options);
   const columns = [...resource.columns.values()];
   const selection = { resource, columns, condition: ALWAYS, order: parseSort(resource, sort), limit };
-  return (await session.all(selectRows(session.dialect, selection))).map(recordMaker(columns));
+  return (await session.all(selectRows(session.dialect, selection), scope.memory?.takeRow)).map(recordMaker(columns));
 }
 
 function firstDateOf({ name, columns }: Resource): string {

@@ -1,6 +1,6 @@
 import { type Caller, isSandbox, tenantOf } from '../access/caller.js';
 import type { Resource } from '../catalog/resource.js';
-import { DatabaseError, hasFault } from '../dialects/database-error.js';
+import { type DatabaseError, forOperator, hasFault } from '../dialects/database-error.js';
 import type { Logger } from '../http/logger.js';
 import { Problem } from '../problems/problem.js';
 import { quoted } from '../problems/wording.js';
@@ -94,11 +94,7 @@ export class Reports {
 
   // The cause can name what the caller may not know of, so only the admin gets it.
   #broken(caller: Caller, slug: string, cause: Problem): Problem {
-    const driverCode = cause instanceof DatabaseError ? cause.details.driverCode : undefined;
-    this.logger.warn(
-      { tenant: tenantOf(caller).name, report: slug, cause: cause.message, driverCode },
-      'a report is broken',
-    );
+    this.logger.warn({ tenant: tenantOf(caller).name, report: slug, cause: forOperator(cause) }, 'a report is broken');
     const detail = `The report ${quoted(slug)} no longer fits the database. GET /api/admin/v1/reports tells an admin why.`;
     return new Problem('view-execution-error', detail, { schemaMayHaveChanged: true });
   }

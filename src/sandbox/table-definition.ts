@@ -16,7 +16,7 @@ export function tableDefinition(
   const columns = table.columns.map((column) =>
     column === rowid
       ? `${column.sql} INTEGER PRIMARY KEY`
-      : `${column.sql} ${storage.get(column)}${column.nullable ? '' : ' NOT NULL'}${defaults.clauseFor(table, column)}`,
+      : `${column.sql} ${storage.get(column)}${column.nullable || table.kind === 'view' ? '' : ' NOT NULL'}${defaults.clauseFor(table, column)}`,
   );
   const unique = uniqueSets(table).filter((set) => set.length > 1 || set[0] !== rowid);
   const parts = [...columns, ...unique.map((set) => `UNIQUE (${namesOf(set)})`), ...links.flatMap(foreignKeyClause)];

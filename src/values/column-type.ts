@@ -7,12 +7,20 @@ export type ColumnType =
   | FloatType
   | MomentType
   | { kind: 'boolean' | 'json' | 'any' }
-  | { kind: 'text'; maxLength?: number; maxBytes?: number; format?: 'uuid' }
+  | { kind: 'text'; maxLength?: number; maxBytes?: number; format?: 'uuid'; geoJson?: GeometryType }
   | { kind: 'binary'; maxBytes?: number; fixedLength?: boolean }
   | MembersType
   | ArrayType
   | { kind: 'time'; fractionDigits: number }
-  | { kind: 'geometry'; shape?: string };
+  | GeometryType;
+
+/** As `geoJson` of a text column, it is what that column takes besides text. */
+export interface GeometryType {
+  kind: 'geometry';
+  shape?: string;
+  /** A position may have a third coordinate. */
+  hasElevation?: boolean;
+}
 
 export interface IntegerType {
   kind: 'integer';

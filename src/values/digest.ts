@@ -1,4 +1,4 @@
-import { hash, timingSafeEqual } from 'node:crypto';
+import { createHash, hash, timingSafeEqual } from 'node:crypto';
 
 export function sha256Hex(content: string | Buffer): string {
   return hash('sha256', content, 'hex');
@@ -7,6 +7,12 @@ export function sha256Hex(content: string | Buffer): string {
 /** 132 bits of SHA-256, safe in an address or a header. */
 export function shortDigest(content: string): string {
   return hash('sha256', content, 'base64url').slice(0, 22);
+}
+
+export function shortDigestOfParts(parts: Iterable<string>): string {
+  const digest = createHash('sha256');
+  for (const part of parts) digest.update(part);
+  return digest.digest('base64url').slice(0, 22);
 }
 
 /** Takes the same time wherever the two differ, and whatever their lengths. */

@@ -86,3 +86,40 @@ function keepLongNumbers(text: string, parsed: Json): Json {
 function isHeldExactly(digits: string): boolean {
   return Math.abs(Number(digits)) <= Number.MAX_SAFE_INTEGER && survivesDouble(digits);
 }
+
+const CHUNK_LENGTH = 64 * 1024;
+
+/** What `stringifyJson` gives, in parts, so that a large answer is never one string. */
+export function* jsonChunks(value: unknown): Generator<string> {
+  let chunk = '';
+  for (const piece of jsonPieces(value)) {
+    chunk += piece;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+  yield chunk;
+}
+
+function* jsonPieces(value: unknown): Generator<string> {
+  if (!isContainer(value) || !Object.values(value).some(isContainer)) return yield stringifyJson(value ?? null);
+  const isArray = Array.isArray(value);
+  let before = isArray ? '[' : '{';
+  for (const [key, item] of isArray ? value.entries() : Object.entries(value)) {
+    if (item === undefined && !isArray) continue;
+    yield isArray ? before : `${before}${JSON.stringify(key)}:`;
+    yield* jsonPieces(item);
+    before = ',';
+  }
+  yield isArray ? ']' : '}';
+}
+
+function isContainer(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && typeof (value as { toJSON?: unknown }).toJSON !== 'function';
+}
+
+export function jsonLength(value: unknown): number {
+  let length = 0;
+  for (const piece of jsonPieces(value)) length += piece.length;
+  return length;
+}

@@ -1,5 +1,5 @@
-import { UnfitValue } from './column-type.js';
-import { isJsonObject, type Json, stringifyJson } from './json.js';
+import { type GeometryType, UnfitValue } from './column-type.js';
+import { isJsonObject, type Json, parseJson, stringifyJson } from './json.js';
 
 type Check = (value: Json | undefined) => boolean;
 
@@ -8,32 +8,49 @@ const listOf =
   (value) =>
     Array.isArray(value) && value.length >= fewest && value.every(check);
 
-// A third coordinate is refused because the database would drop it.
-const position: Check = (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
-const line = listOf(position, 2);
-const ring: Check = (value) =>
-  Array.isArray(value) && listOf(position, 4)(value) && String(value[0]) === String(value.at(-1));
-const polygon = listOf(ring, 1);
+const isRing =
+  (position: Check): Check =>
+  (value) =>
+    Array.isArray(value) && listOf(position, 4)(value) && String(value[0]) === String(value.at(-1));
 
-const COORDINATES = new Map<Json | undefined, Check>([
-  ['Point', position],
-  ['MultiPoint', listOf(position, 1)],
-  ['LineString', line],
-  ['MultiLineString', listOf(line, 1)],
-  ['Polygon', polygon],
-  ['MultiPolygon', listOf(polygon, 1)],
-]);
-
-const isGeometry: Check = (value) => {
+function isGeometry(value: Json | undefined, position: Check): boolean {
   if (!isJsonObject(value)) return false;
-  if (value.type === 'GeometryCollection') return listOf(isGeometry, 0)(value.geometries);
-  return COORDINATES.get(value.type)?.(value.coordinates) ?? false;
-};
+  if (value.type === 'GeometryCollection') return listOf((part) => isGeometry(part, position), 0)(value.geometries);
+  const [line, polygon] = [listOf(position, 2), listOf(isRing(position), 1)];
+  const checks = new Map<Json | undefined, Check>([
+    ['Point', position],
+    ['MultiPoint', listOf(position, 1)],
+    ['LineString', line],
+    ['MultiLineString', listOf(line, 1)],
+    ['Polygon', polygon],
+    ['MultiPolygon', listOf(polygon, 1)],
+  ]);
+  return checks.get(value.type)?.(value.coordinates) ?? false;
+}
 
-export function parseGeometry(shape: string | undefined, input: Json): string {
-  if (!isJsonObject(input) || !isGeometry(input) || (shape !== undefined && input.type !== shape)) {
-    throw new UnfitValue(`must be a two-dimensional GeoJSON ${shape ?? 'geometry'}`);
+/** An object, or its text, which is all that a filter, a cell or a GraphQL string can hold. */
+export function isGeoJson(input: Json): boolean {
+  return isJsonObject(input) || (typeof input === 'string' && /^\s*\{/.test(input));
+}
+
+export function parseGeometry({ shape, hasElevation }: GeometryType, given: Json): string {
+  const input = typeof given === 'string' ? parseOrNull(given) : given;
+  // Elsewhere a third coordinate is refused, because the database would drop it.
+  const position: Check = (value) =>
+    Array.isArray(value) &&
+    (value.length === 2 || (value.length === 3 && hasElevation === true)) &&
+    value.every(Number.isFinite);
+  if (!isJsonObject(input) || !isGeometry(input, position) || (shape !== undefined && input.type !== shape)) {
+    throw new UnfitValue(`must be a ${hasElevation ? '' : 'two-dimensional '}GeoJSON ${shape ?? 'geometry'}`);
   }
   const { type, coordinates, geometries } = input;
   return stringifyJson({ type, coordinates, geometries });
+}
+
+function parseOrNull(text: string): Json {
+  try {
+    return parseJson(text);
+  } catch {
+    return null;
+  }
 }

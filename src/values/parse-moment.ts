@@ -25,25 +25,24 @@ export function parseMoment(type: MomentType, input: Json, context: ValueContext
     const hint = plusLost ? ' (in an address, write the + of an offset as %2B)' : '';
     throw new UnfitValue(`must be a real date and time, such as "2026-03-01T10:30:00"${hint}`);
   }
-  checkFraction(moment.fraction, type.fractionDigits, context);
+  const fraction = keptFraction(moment.fraction, type.fractionDigits, context);
   const clock = (type.kind === 'timestamp' ? utcClock : clockIn)(context.timezone, moment);
   if (!/^\d{4}-/.test(clock)) throw new UnfitValue('must lie in the years 0000 to 9999');
-  return formatMoment({ clock, fraction: moment.fraction });
+  return formatMoment({ clock, fraction });
 }
 
 export function parseTime(fractionDigits: number, input: Json, context: ValueContext): string {
   const match = typeof input === 'string' ? TIME.exec(input) : null;
   if (!match || Math.abs(Number(match[1])) > MAX_TIME_HOURS) throw new UnfitValue('must be a time, such as "10:30:00"');
   const [, hours, minutes, seconds = '00', digits = ''] = match;
-  const fraction = withoutTrailingZeros(digits);
-  checkFraction(fraction, fractionDigits, context);
+  const fraction = keptFraction(withoutTrailingZeros(digits), fractionDigits, context);
   return formatMoment({ clock: `${hours}:${minutes}:${seconds}`, fraction });
 }
 
-function checkFraction(fraction: string, digits: number, { purpose }: ValueContext): void {
-  const kept = purpose === 'compare' ? Math.max(digits, COMPARABLE_FRACTION_DIGITS) : digits;
-  if (fraction.length <= kept) return;
-  throw new UnfitValue(
-    kept === 0 ? 'keeps whole seconds only: leave out the fraction' : `keeps only ${kept} digits after the seconds`,
-  );
+/** A value to store is cut to the column's precision. Rounding it could move it into the next day. */
+function keptFraction(fraction: string, digits: number, { purpose }: ValueContext): string {
+  if (purpose === 'store') return withoutTrailingZeros(fraction.slice(0, digits));
+  const comparable = Math.max(digits, COMPARABLE_FRACTION_DIGITS);
+  if (fraction.length > comparable) throw new UnfitValue(`keeps only ${comparable} digits after the seconds`);
+  return fraction;
 }

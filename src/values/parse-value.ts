@@ -3,7 +3,7 @@ import { type ColumnType, type MembersType, UnfitValue, type Value, type ValueCo
 import { ExactNumber } from './exact-number.js';
 import { type Json, stringifyJson } from './json.js';
 import { parseArray } from './parse-array.js';
-import { parseGeometry } from './parse-geometry.js';
+import { isGeoJson, parseGeometry } from './parse-geometry.js';
 import { parseMoment, parseTime } from './parse-moment.js';
 import { parseExactDecimal, parseFloating, parseInteger } from './parse-number.js';
 
@@ -24,6 +24,7 @@ export function parseValue(type: ColumnType, input: Json, context: ValueContext)
     case 'boolean':
       return parseBoolean(input);
     case 'text':
+      if (type.geoJson && isGeoJson(input)) return parseGeometry(type.geoJson, input);
       return type.format === 'uuid' ? parseUuid(input) : parseText(input, storing ? type : {});
     case 'enum':
       return parseMember(type, input);
@@ -42,7 +43,7 @@ export function parseValue(type: ColumnType, input: Json, context: ValueContext)
     case 'json':
       return stringifyJson(input);
     case 'geometry':
-      return parseGeometry(type.shape, input);
+      return parseGeometry(type, input);
     case 'any':
       return parseUntyped(input, context);
   }

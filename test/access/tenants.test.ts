@@ -23,7 +23,8 @@ describeOnEveryEngine('tenants', (engine) => {
   });
   afterAll(() => acme.drop());
 
-  if (engine.name !== 'sqlite') {
+  // A pooler keeps its own sessions open.
+  if (engine.name !== 'sqlite' && !engine.server.poolerUrl) {
     test('connections open when they are needed, and close when they are idle', async () => {
       const connections = acme.sessions;
       await expect.poll(connections).toEqual([]);

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { nameResources } from '../../src/graphql/names.js';
 import { describeOnEveryEngine } from '../support/engines.js';
 import { useRowgate } from '../support/rowgate.js';
-import { COLUMN_TYPES } from '../values/column-types.js';
+import { COLUMN_TYPES, inListedOrder } from '../values/column-types.js';
 import { fieldsOf, useGraphql } from './graphql.js';
 
 describeOnEveryEngine('GraphQL values', (engine) => {
@@ -14,7 +14,7 @@ describeOnEveryEngine('GraphQL values', (engine) => {
   });
   const api = useRowgate(
     engine,
-    `CREATE TABLE owner (id INT PRIMARY KEY); INSERT INTO owner VALUES (1); ${tables.join('')}`,
+    `${inListedOrder(engine)} CREATE TABLE owner (id INT PRIMARY KEY); INSERT INTO owner VALUES (1); ${tables.join('')}`,
   );
   const graphql = useGraphql(api);
 

@@ -1,8 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:tls';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { startOwnRedis } from '../../scripts/servers/own-server.js';
 import { Cleanup } from '../../scripts/support/cleanup.js';
 import { sqlite } from '../support/engines.js';
+import { spoilReplies, startRelay } from '../support/relay.js';
 import { httpClient, startRowgate } from '../support/rowgate.js';
 import { ENTRY, nodeOn, PATIENTLY, tally } from './support.js';
 
@@ -38,6 +41,28 @@ describe.skipIf(spawnSync('redis-server', ['--version']).error && !process.env.C
     expect(twins[0].tokenId).toBe(twins[1].tokenId);
     expect(await tally(twins, 4)).toEqual({ 200: 6, 429: 2 });
     await expectShared();
+  });
+
+  test('replies that make no sense fail no request', async () => {
+    const relay = await startRelay(url);
+    onTestFinished(relay.stop);
+    const node = await nodeOn(db.address, { redis: relay.address });
+    const request = async () => expect((await node.get('/entry/1')).status).toBe(200);
+    for (let round = 0; round < 5; round++) {
+      const heard = new Promise((resolve) => relay.alterReplies((bytes) => resolve() ?? bytes));
+      await Promise.all([heard, request()]);
+      await spoilReplies(relay, request, 1, round);
+    }
+    expect(node.log.join()).toContain('Redis is not counting');
+  });
+
+  test('rediss:// tells the server which host it wants', async () => {
+    const names = [];
+    const server = createServer({ SNICallback: (name, done) => names.push(name) && done(new Error('no certificate')) });
+    await once(server.listen(0, 'localhost'), 'listening');
+    onTestFinished(() => server.close());
+    await nodeOn(db.address, { redis: `rediss://localhost:${server.address().port}` });
+    expect(names[0]).toBe('localhost');
   });
 
   test('a write on one node is heard by a webhook that another has only just made', async () => {

@@ -26,7 +26,8 @@ const twoDigits = (min, max) => fc.integer({ min, max }).map((n) => String(n).pa
 const doubles = fc.double({ noNaN: true, noDefaultInfinity: true }).map((n) => n + 0);
 const base64 = (minLength, maxLength) =>
   fc.uint8Array({ minLength, maxLength }).map((bytes) => Buffer.from(bytes).toString('base64'));
-const coordinate = fc.double({ min: -90, max: 90, noNaN: true }).map((n) => n + 0);
+/** MySQL 8's ST_AsGeoJSON drops the last digit of a subnormal number. */
+const coordinate = fc.double({ min: -90, max: 90, noNaN: true }).map((n) => (Math.abs(n) < 1e-290 ? 0 : n));
 
 const same = (value) => value;
 const asSql = (moment) => moment.replace('T', ' ').replace('Z', '');

@@ -4,6 +4,7 @@ import { expectProblem, useRowgate } from '../support/rowgate.js';
 import { everyRow, SHOP } from '../support/shop.js';
 
 const createNote = { method: 'POST', path: '/note', body: { body: 'batched' } };
+const mcp = (message) => ({ method: 'POST', path: '/mcp', body: { jsonrpc: '2.0', ...message } });
 const statuses = (response) => response.body.data.map(({ status }) => status);
 
 describeOnEveryEngine('batch', (engine) => {
@@ -13,13 +14,21 @@ describeOnEveryEngine('batch', (engine) => {
     [{ method: 'POST', path: '/invoice', body: { customer_id: 9 } }, 422, 'creation-failed'],
     [{ method: 'DELETE', path: '/line/9' }, 404, 'not-found'],
     [{ method: 'PATCH', path: '/line/1', body: { item: 'x' }, if_match: '"stale"' }, 412, 'precondition-failed'],
+    [{ method: 'POST', path: '/graphql', body: { query: '{ nothing }' } }, 400, 'invalid-request'],
+    [
+      mcp({ id: 1, method: 'tools/call', params: { name: 'delete_record', arguments: { resource: 'line', id: '9' } } }),
+      404,
+      'not-found',
+    ],
+    [mcp({ method: 'notifications/initialized' }), 400, 'bad-request'],
     [{ method: 'GET', path: '/line?srot=id' }, 400, 'invalid-parameter'],
     [{ method: 'GET', path: `/line?q=${'x'.repeat(4100)}` }, 400, 'query-string-too-long'],
     [{ method: 'GET', path: '/../health' }, 404, 'not-found'],
     [{ method: 'POST', path: '/batch/', body: { operations: [createNote] } }, 400, 'bad-request'],
   ])('an atomic batch that fails changes nothing (%#)', async (failing, status, code) => {
     const before = await everyRow(api.db);
-    const response = await api.post('/batch', { atomic: true, operations: [createNote, failing, createNote] });
+    const client = await api.clientWith({ scopes: ['tables', 'write', 'graphql'] });
+    const response = await client.post('/batch', { atomic: true, operations: [createNote, failing, createNote] });
     expectProblem(response, status, code, 'Operation 1 failed');
     expect(response.body.operation).toBe(1);
     expect(await everyRow(api.db)).toEqual(before);

@@ -36,8 +36,8 @@ describeOn(mysqlEngine, 'one record by itself', (engine) => {
     for (const table of ['part', 'diary']) expect((await api.get(`/${table}?filter=name:LATE`)).body.data).toEqual([]);
   });
 
-  test('is undone when its trigger removes it through a cascade', async () => {
-    expectProblem(await api.post('/scrap', { id: 1, bin_id: 1 }), 422, 'creation-failed', 'was not kept');
-    expect((await api.get('/bin')).body.data).toEqual([{ id: 1 }]);
+  test('is answered as it was sent when its trigger removes it through a cascade', async () => {
+    expect((await api.post('/scrap', { id: 1, bin_id: 1 })).body.data).toEqual({ id: 1, bin_id: 1 });
+    for (const table of ['bin', 'scrap']) expect((await api.get(`/${table}`)).body.data).toEqual([]);
   });
 });

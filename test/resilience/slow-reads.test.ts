@@ -116,8 +116,9 @@ describeOnEveryEngine('long reads', (engine) => {
   });
 
   test('stalled downloads hold up neither reports nor writes, and leaving one ends it', async () => {
+    // The hint keeps MySQL 8 from building hash tables before its first row.
     const tables = isSqlite ? 'digit a, digit b' : 'digit a, digit b, digit c, digit d, digit e';
-    const stalled = [1, 2, 3].map(() => read(`SELECT a.n, b.n FROM ${tables}`)[Symbol.asyncIterator]());
+    const stalled = [1, 2, 3].map(() => read(`SELECT /*+ NO_BNL() */ a.n, b.n FROM ${tables}`)[Symbol.asyncIterator]());
     for (const download of stalled) expect((await download.next()).done).toBe(false);
     expect((await viewer.get('/reports/quick')).body.data).toEqual([{ n: 100 }]);
     expect((await api.post('/note', {})).status).toBe(201);

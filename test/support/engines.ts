@@ -57,6 +57,8 @@ function firstOf(family) {
 export const mysqlEngine = firstOf('mysql');
 export const postgresEngine = firstOf('postgres');
 
+export const isMysql8 = ({ name, server }) => name === 'mysql' && !server.isMariaDb;
+
 /** The tests of dialects, records, access, reports and capture. Only these run on every version and through a pooler. */
 const ON_EVERY_SERVER =
   /\/test\/(values|catalog|differential|properties|records|access|reports|servers|webhooks\/capture|awkward|samples)/;

@@ -23,10 +23,12 @@ export default async function findServers({ provide }) {
   const results = await Promise.allSettled(names.map((name) => find(name, cleanup)));
   const failure = results.find(({ status }) => status === 'rejected');
   if (failure) await cleanup.run().then(() => Promise.reject(failure.reason));
-  provide(
-    'servers',
-    results.map(({ value }) => value),
-  );
+  const servers = results.map(({ value }) => value);
+  if (!servers.some(({ hasPostgis }) => hasPostgis)) {
+    if (process.env.CI) await cleanup.run().then(() => Promise.reject(new Error('No PostgreSQL server has PostGIS.')));
+    console.warn('No PostgreSQL server has PostGIS. Its tests are skipped.');
+  }
+  provide('servers', servers);
   return () => cleanup.run();
 }
 

@@ -37,7 +37,7 @@ export function postgresTrigger(head, body) {
 }
 
 /** A fixture in MySQL's spelling, as PostgreSQL takes it. With `hasParameters`, each `?` is numbered. */
-export function inPostgresSpelling(sql, hasParameters = false) {
+export function inPostgresSpelling(sql, hasParameters = false, hasIcu = true) {
   const held = [];
   let text = sql.replace(QUOTED, (quoted) => `§${held.push(quoted) - 1}§`);
   let count = 0;
@@ -45,6 +45,8 @@ export function inPostgresSpelling(sql, hasParameters = false) {
   if (sql.includes(NATIVE)) return text.replace(HELD, (_, index) => held[index]);
 
   for (const [pattern, spelling] of SPELLINGS) text = text.replace(pattern, spelling);
+  // Without ICU, only a type can ignore case.
+  if (!hasIcu) text = text.replace(/\b(?:VARCHAR\(\d+\)|TEXT)([^,]*?) COLLATE public\.nocase/g, 'CITEXT$1');
   const statements = text.split(';').flatMap((statement) => {
     const types = [];
     const own = statement.replace(/\bENUM ?(\([^)]*\))/g, (_, members) => {

@@ -11,9 +11,10 @@ types.setTypeParser(TIMESTAMPTZ, (text) => text.replace(/\+00$/, ''));
 for (const type of [DATE, TIMESTAMP, JSON_TEXT, JSONB]) types.setTypeParser(type, String);
 
 /** The database is a schema, and `name` is that schema's. `connect` gives another session, with `run` and `rows`. */
-export async function createPostgresDatabase({ url, poolerUrl }, sql = '') {
+export async function createPostgresDatabase(server, sql = '') {
+  const { url, poolerUrl } = server;
   const name = `rowgate_test_${randomBytes(6).toString('hex')}`;
-  const { run, rows, end } = await connect(url, name);
+  const { run, rows, end } = await connect(server, name);
   await run(`CREATE SCHEMA ${name}`);
   const drop = async () => {
     await run('ROLLBACK');
@@ -41,18 +42,18 @@ export async function createPostgresDatabase({ url, poolerUrl }, sql = '') {
     running: async (pattern) => (await sessions()).filter(({ statement }) => pattern.test(statement ?? '')),
     endSession: ({ id }) => run(`SELECT pg_terminate_backend(${id})`),
     drop,
-    connect: () => connect(url, name),
+    connect: () => connect(server, name),
   };
 }
 
-async function connect(url, schema) {
+async function connect({ url, hasIcu }, schema) {
   const options = `-c search_path=${schema},public -c TimeZone=UTC`;
   const client = new pg.Client({ connectionString: url, options, types });
   await client.connect();
   // Tests may send several at once, which the driver no longer wants to queue.
   let last = Promise.resolve();
   const send = (text, parameters = []) => {
-    const sent = last.then(() => client.query(inPostgresSpelling(text, parameters.length > 0), parameters));
+    const sent = last.then(() => client.query(inPostgresSpelling(text, parameters.length > 0, hasIcu), parameters));
     last = sent.catch(() => {});
     return sent;
   };

@@ -6,7 +6,14 @@ export const DATABASE = 'rowgate_test';
 const SET_UP = `
   ALTER DATABASE ${DATABASE} SET synchronous_commit = off;
   CREATE EXTENSION IF NOT EXISTS citext;
-  CREATE COLLATION IF NOT EXISTS nocase (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+  CREATE EXTENSION IF NOT EXISTS ltree;
+  CREATE EXTENSION IF NOT EXISTS btree_gist;
+  DO $$ BEGIN
+    IF EXISTS (SELECT FROM pg_available_extensions WHERE name = 'postgis') THEN CREATE EXTENSION IF NOT EXISTS postgis; END IF;
+    IF EXISTS (SELECT FROM pg_collation WHERE collprovider = 'i') THEN
+      CREATE COLLATION IF NOT EXISTS nocase (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+    END IF;
+  END $$;
   CREATE OR REPLACE FUNCTION hex(bytea) RETURNS text LANGUAGE sql AS $$ SELECT upper(encode($1, 'hex')) $$;
   CREATE OR REPLACE FUNCTION hex(text) RETURNS text LANGUAGE sql AS $$ SELECT hex(convert_to($1, 'UTF8')) $$;
   CREATE OR REPLACE PROCEDURE keep_ahead(name regclass) LANGUAGE plpgsql AS $$
@@ -30,8 +37,17 @@ export async function preparePostgres(serverUrl) {
     if (rowCount === 0) await server.query(`CREATE DATABASE ${DATABASE} TEMPLATE template0 ENCODING 'UTF8'`);
     await connected(at(DATABASE), (database) => database.query(SET_UP));
   });
-  const { rows } = await connected(at(DATABASE), (database) => database.query('SHOW server_version'));
-  return { url: at(DATABASE), version: Number.parseInt(rows[0].server_version, 10) };
+  const { rows } = await connected(at(DATABASE), (database) =>
+    database.query(
+      `SELECT current_setting('server_version') AS server_version, to_regtype('geometry') IS NOT NULL AS postgis, to_regcollation('nocase') IS NOT NULL AS icu`,
+    ),
+  );
+  return {
+    url: at(DATABASE),
+    version: Number.parseInt(rows[0].server_version, 10),
+    hasPostgis: rows[0].postgis,
+    hasIcu: rows[0].icu,
+  };
 }
 
 async function connected(connectionString, work) {

@@ -21,7 +21,7 @@ export const SHOP = `
     FOREIGN KEY (invoice_id) REFERENCES invoice (id) ON DELETE CASCADE
   );
   CREATE TABLE note (body VARCHAR(50), pinned INT NOT NULL DEFAULT 0);
-  CREATE VIEW open_invoice AS SELECT id, total FROM invoice WHERE status = 1;
+  CREATE VIEW open_invoice AS SELECT DISTINCT id, total FROM invoice WHERE status = 1;
   INSERT INTO customer (id, name, email, password_hash) VALUES
     (1, 'Ada', 'ada@example.com', 'hidden-marker'), (2, 'Bo', 'bo@example.com', NULL), (3, 'Cy', NULL, NULL);
   INSERT INTO invoice (id, customer_id, total, status) VALUES (1, 1, 10.50, 1), (2, 1, 200, 2), (3, 2, 30, 1);

@@ -125,29 +125,23 @@ export const COLUMN_TYPES = [
   {
     type: 'DATETIME(0)',
     values: moments('1000-01-01T00:00:00', '2024-03-31T02:30:00', '9999-12-31T23:59:59'),
-    refused: [
-      '2024-03-01T10:30:00.5',
-      '2024-03-01T24:00:00',
-      '2024-03-01T10:30:60',
-      '9999-12-31T23:59:59-01:00',
-      'now',
-    ],
+    refused: ['2024-03-01T24:00:00', '2024-03-01T10:30:60', '9999-12-31T23:59:59-01:00', 'now'],
   },
   {
     type: 'DATETIME(6)',
     values: moments('2024-03-31T02:30:00.000001', '2024-03-31T02:30:00.123456', '2024-03-31T02:30:00.123457'),
-    refused: ['2024-03-31T02:30:00.1234567', 1711852200],
+    refused: ['2024-03-31T02:30:60', 1711852200],
   },
   {
     ...mysql,
     type: 'TIMESTAMP(3)',
     values: moments('1970-01-01T00:00:01.001Z', '2024-10-27T00:30:00.012Z', '2024-10-27T01:30:00.012Z'),
-    refused: ['1969-12-31T23:59:59Z', '2200-01-01T00:00:00Z', '2024-01-01T00:00:00.0001Z'],
+    refused: ['1969-12-31T23:59:59Z', '2200-01-01T00:00:00Z'],
   },
   {
     type: 'TIME(0)',
     values: texts('00:00:00', '09:05:00', '23:59:59'),
-    refused: ['10:60:00', '10:30:00.5', '1030', 5],
+    refused: ['10:60:00', '1030', 5],
   },
   {
     ...mysql,
@@ -159,7 +153,7 @@ export const COLUMN_TYPES = [
     ...mysql,
     type: 'TIME(6)',
     values: texts('-00:00:00.000001', '00:00:00.012345', '30:00:00.999999'),
-    refused: ['00:00:00.0000001'],
+    refused: ['00:00:00.'],
   },
   { ...sized, type: 'BINARY(2)', values: bytes('0000', '0020', 'fbff', 'ffff'), refused: ['AA==', 'AAAA', '!!!=', 5] },
   { ...sized, type: 'VARBINARY(3)', values: bytes('', '00', '0000', 'fbefbe', 'ff'), refused: ['AAAAAA==', 'A'] },
@@ -167,3 +161,6 @@ export const COLUMN_TYPES = [
   { type: 'BLOB', noKey: true, values: bytes('', '00ff', '80'.repeat(300)), refused: ['not base64', [0]] },
   { ...sqlite, type: '', values: [...numbers(-1, 2.5, 7), ...texts('007', 'abc')], refused: [[1], {}] },
 ];
+
+/** The values above are in order under this collation. MySQL 8's own sorts punctuation and emoji otherwise. */
+export const inListedOrder = ({ name }) => (name === 'mysql' ? 'ALTER DATABASE COLLATE utf8mb4_general_ci;' : '');

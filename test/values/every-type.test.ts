@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { describeOnEveryEngine } from '../support/engines.js';
 import { expectProblem, useRowgate } from '../support/rowgate.js';
-import { COLUMN_TYPES } from './column-types.js';
+import { COLUMN_TYPES, inListedOrder } from './column-types.js';
 import { expectRefused, idsWhere, listed, storedIn, walk } from './helpers.js';
 
 // `seeded` is filled by SQL: row n holds value n, and a null comes last. `keyed` is filled through the API.
@@ -15,7 +15,7 @@ function tablesFor({ type, values, noKey }, index) {
 
 describeOnEveryEngine('column types', (engine) => {
   const types = COLUMN_TYPES.filter(({ only = engine.name }) => only.includes(engine.name));
-  const api = useRowgate(engine, types.map(tablesFor).join(''));
+  const api = useRowgate(engine, inListedOrder(engine) + types.map(tablesFor).join(''));
 
   describe.each(types.map((type, index) => [type.type || 'no type', type, index]))('%s', (_name, type, index) => {
     const [seeded, keyed] = [`seeded${index}`, `keyed${index}`];

@@ -34,6 +34,18 @@ describe.each([
   });
 });
 
+describeOnEveryEngine('a fraction finer than its column', (engine) => {
+  const api = useRowgate(engine, 'CREATE TABLE event (id $id, at DATETIME(0), near DATETIME(2), starts TIME(0))');
+
+  test('is cut off when it is stored, and not when it is compared', async () => {
+    const moment = '2026-12-31T23:59:59.999Z';
+    const { data } = (await api.post('/event', { at: moment, near: moment, starts: '23:59:59.999' })).body;
+    expect(data).toEqual({ id: 1, at: '2026-12-31T23:59:59', near: '2026-12-31T23:59:59.99', starts: '23:59:59' });
+    expect(await idsWhere(api, 'event', { where: { at: moment } })).toEqual([]);
+    expect(await idsWhere(api, 'event', { where: { at: { lt: moment } } })).toEqual([1]);
+  });
+});
+
 describeOnEveryEngine('the timezone setting', (engine) => {
   const api = useRowgate(engine, 'CREATE TABLE event (id $id, at DATETIME)', { timezone: 'Europe/Berlin' });
 

@@ -35,7 +35,7 @@ const VALUES = [
   ['varbit', '101', '101', ['2']],
   ['date', 'infinity', 'infinity', ['0000-01-01']],
   ['timestamp', '2024-03-31 02:30:00.5', '2024-03-31T02:30:00.5', ['now']],
-  ['timestamptz', '2024-01-01 02:00:00.000001+05', '2023-12-31T21:00:00.000001Z', ['2024-01-01T00:00:00.0000001Z']],
+  ['timestamptz', '2024-01-01 02:00:00.000001+05', '2023-12-31T21:00:00.000001Z', ['2024-01-01T25:00:00Z']],
   ['timestamptz', '0001-01-01 00:00:00+00', '0001-01-01T00:00:00Z', [0]],
   ['timestamptz', '-infinity', '-infinity', ['Infinity']],
   ['time', '24:00:00', '24:00:00', ['25:00:00']],
@@ -57,18 +57,20 @@ const VALUES = [
 ];
 
 describeOn(postgresEngine, "PostgreSQL's own types", (engine) => {
+  // A negative scale came with version 15.
+  const values = VALUES.filter(([type]) => !type.includes(',-') || engine.server.version >= 15);
   const api = useRowgate(
     engine,
     native(`CREATE TYPE mood AS ENUM ('low', 'high'); CREATE DOMAIN tidy_mood AS mood; CREATE TYPE pair AS (a int, b int);
       CREATE DOMAIN price AS numeric(6,2) CHECK (VALUE >= 0);
-      ${VALUES.map(([type, literal], n) => `CREATE TABLE t${n} (id int PRIMARY KEY, v ${type}); INSERT INTO t${n} VALUES (1, '${literal}'), (2, NULL);`).join('')}
+      ${values.map(([type, literal], n) => `CREATE TABLE t${n} (id int PRIMARY KEY, v ${type}); INSERT INTO t${n} VALUES (1, '${literal}'), (2, NULL);`).join('')}
       CREATE TABLE post (id uuid PRIMARY KEY DEFAULT gen_random_uuid(), n smallint, tags text[], marks int[], doc jsonb,
         made timestamp DEFAULT now());
       INSERT INTO post VALUES ('${UUID}', 1, '{a,b}', '{1,2}', '{"big": 12345678901234567890.5}')`),
     { timezone: 'America/St_Johns', reports: REPORTS },
   );
 
-  test.each(VALUES.map((value, n) => [...value.slice(0, 2), value, `t${n}`]))('%s %s', async (_, __, value, table) => {
+  test.each(values.map((value, n) => [...value.slice(0, 2), value, `t${n}`]))('%s %s', async (_, __, value, table) => {
     const [type, , v, refused, isReadOnly] = value;
     expect((await api.put(`/${table}/1`, { id: 1, v })).body).toEqual({ data: { id: 1, v } });
     for (const bad of refused)
@@ -211,7 +213,7 @@ describeOn(postgresEngine, "PostgreSQL's own tables", (engine) => {
       for (let n = 0; n < 200; n++) await connection.all({ text: `SELECT ${n}` });
       return connection.all({ text: 'SELECT count(*) FROM pg_prepared_statements' });
     });
-    expect(kept).toBe(128);
+    expect(kept).toBe(engine.server.poolerUrl ? 0 : 128);
 
     const all = vi.spyOn(database, 'all');
     await listed(api, 'counted', { sort: '-id', count: false });
@@ -265,7 +267,6 @@ describeOn(postgresEngine, 'an account on PostgreSQL', (engine) => {
     });
     const address = Object.assign(new URL(db.address), { username, password: 'pw' }).href;
     await expect(startRowgate(`${address},nowhere`)).rejects.toThrow('no schema "nowhere"');
-    await expect(startRowgate(`${address}&sslmode=prefer`)).rejects.toThrow('sslmode in a database URL is one of');
     api = await startRowgate(`${address},${other}`);
 
     expect((await api.get(`/${other}.task/7?include=task`)).body.data.task).toEqual({

@@ -131,7 +131,8 @@ describeOn(mysqlEngine, 'capture on a server', (engine) => {
   );
 
   test('installs nothing while the application holds the table', async () => {
-    const { db, owner } = await serve('ALL ON *');
+    // With its binary log on, MySQL 8 lets only SUPER make a trigger.
+    const { db, owner } = await serve('ALL ON *.*');
     await db.run('BEGIN; INSERT INTO task VALUES (1, 1)');
     expectProblem(await owner.put(`${CAPTURE}/task`), 503, 'service-unavailable', 'locked by another program');
     await db.run('COMMIT');

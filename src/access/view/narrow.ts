@@ -51,7 +51,10 @@ export function narrow(before: Resources, { allowed_tables, rules }: DataLimits,
     const fields = [...resource.extraFields].filter(
       ([, field]) => !narrowed.some(({ table }) => field.tables.includes(table.name)),
     );
-    return { ...resource, extraFields: new Map(fields) };
+    // A write through a view would reach its tables past their rules.
+    const isClosed = original.table.isDerived && ruleOf.size > 0;
+    const actions = isClosed ? new Set([...resource.actions].filter((action) => action === 'read')) : resource.actions;
+    return { ...resource, actions, extraFields: new Map(fields) };
   });
   return { resources, ruled: [...ruled.values()], isStale };
 }

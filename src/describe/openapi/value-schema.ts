@@ -32,6 +32,7 @@ export function valueSchema(column: Column, direction: Direction): Schema {
     case 'boolean':
       return { type: 'boolean' };
     case 'text':
+      if (type.geoJson && isWrite) return { type: ['string', 'object'], description: 'WKT, or a GeoJSON geometry.' };
       if (type.format) return { type: 'string', format: type.format };
       return { type: 'string', ...(isWrite && type.maxLength !== undefined && { maxLength: type.maxLength }) };
     case 'enum':

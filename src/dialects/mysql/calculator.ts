@@ -2,6 +2,7 @@ import { zoneChanges } from '../../values/zone-changes.js';
 import type { Calculator } from '../calculator.js';
 import { computedJson } from '../computed-json.js';
 import { sql } from '../fragment.js';
+import { type MysqlCodec, TIME_AS_NUMBER } from './codecs.js';
 
 const EPOCH = "TIMESTAMP '1970-01-01 00:00:00'";
 const LAST_UNIX_SECOND = 253_402_300_799;
@@ -11,7 +12,10 @@ const NUMBER_PATTERN = "'^[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]+)?$'"
 const PERIOD_FORMATS = { daily: '%Y-%m-%d', weekly: '%x-W%v', monthly: '%Y-%m', yearly: '%Y' };
 
 export const mysqlCalculator: Calculator = {
+  // MySQL 8 would take it for bytes where nothing beside it is text. A cast would outweigh a column's own collation.
+  toText: (text) => sql`CONCAT('', ${text})`,
   read({ type, codec }, name) {
+    if ((codec as MysqlCodec).collation && codec.text) return sql`${codec.text(name.text)}`;
     if (type.kind === 'integer' && codec.select) return sql`CAST(${name} AS UNSIGNED)`;
     if (!codec.nullness) return name;
     const value = type.kind === 'timestamp' ? sql`CONVERT_TZ(${name}, @@session.time_zone, '+00:00')` : name;
@@ -20,6 +24,7 @@ export const mysqlCalculator: Calculator = {
   codecOf: (type) => ({
     toJson: computedJson(type),
     toParameter: (value) => (typeof value === 'boolean' ? BigInt(value) : value),
+    ...(type.kind === 'time' && TIME_AS_NUMBER),
     text: (column) => `CONVERT(${column} USING utf8mb4)`,
   }),
   // As integers, a product could overflow and an unsigned difference could not be negative.

@@ -3,11 +3,17 @@ import { ExactNumber } from '../../values/exact-number.js';
 import { type Codec, type Parameter, type Stored, UtcMoment } from '../dialect.js';
 import { embeddedJson, isZeroDate, plainJson } from '../stored-json.js';
 import type { ColumnInfo } from './column-type.js';
+import { exactJson, wouldRoundJson } from './json-numbers.js';
 
 const MAX_SINGLE_DIGITS = 9;
 
-/** `srid` is what MySQL 8 must be told to store a geometry; MariaDB takes none. */
-export function mysqlCodec(type: ColumnType, info: ColumnInfo, srid: number | undefined): Codec {
+export interface MysqlCodec extends Codec {
+  /** Of a column in utf8mb4. */
+  collation?: string;
+}
+
+/** `srid` is a geometry column's own, where it has one. */
+export function mysqlCodec(type: ColumnType, info: ColumnInfo, isMariaDb: boolean, srid = 0): MysqlCodec {
   switch (type.kind) {
     case 'integer':
       return info.dataType === 'bit' ? bitCodec : { ...plain, restore: restoreInteger };
@@ -20,12 +26,14 @@ export function mysqlCodec(type: ColumnType, info: ColumnInfo, srid: number | un
     case 'datetime':
     case 'timestamp':
       return momentCodec(type.kind);
+    case 'time':
+      return { ...textCodec(info), ...TIME_AS_NUMBER };
     case 'enum':
       return { ...textCodec(info), sortKey: asNumber };
     case 'set':
       return { ...textCodec(info), sortKey: asNumber, toJson: (stored) => (stored ? String(stored).split(',') : []) };
     case 'json':
-      return { ...plain, toJson: embeddedJson, text: inUnicode, tieBreaker: digest };
+      return { ...plain, toJson: embeddedJson, text: inUnicode, tieBreaker: digest, ...(!isMariaDb && binaryJson) };
     case 'binary':
       return info.dataType === 'vector' ? { ...plain, select: (column) => `CAST(${column} AS BINARY)` } : plain;
     case 'geometry':
@@ -33,7 +41,12 @@ export function mysqlCodec(type: ColumnType, info: ColumnInfo, srid: number | un
         ...plain,
         toJson: embeddedJson,
         select: (column) => `ST_AsGeoJSON(${column})`,
-        store: (placeholder) => `ST_GeomFromGeoJSON(${placeholder}${srid === undefined ? '' : `, 1, ${srid}`})`,
+        store(placeholder, value, current) {
+          // GeoJSON names no reference system, so a column that allows any keeps the one that the row has.
+          const kept = current && srid === 0 ? `COALESCE(ST_SRID(${current}), 0)` : srid;
+          if (isMariaDb) return `ST_GeomFromWKB(ST_AsWKB(ST_GeomFromGeoJSON(${placeholder})), ${kept})`;
+          return `ST_GeomFromGeoJSON(${exactJson(placeholder, value)}, 1, ${kept})`;
+        },
       };
     default:
       return info.dataType === 'char' ? { ...textCodec(info), cannotStore: wouldLoseSpaces } : textCodec(info);
@@ -44,15 +57,27 @@ const toParameter = (value: Value): Parameter => (typeof value === 'boolean' ? B
 const plain: Codec = { toJson: plainJson, toParameter };
 const asNumber = (column: string) => `CAST(${column} AS UNSIGNED)`;
 const inUnicode = (column: string) => `CONVERT(${column} USING utf8mb4)`;
+/** Both servers get some comparisons of a TIME with a parameter wrong, in lists and through indexes. As HHMMSS, none. */
+export const TIME_AS_NUMBER = {
+  comparable: (column: string) => `(${column} + 0)`,
+  operand: (placeholder: string) => `CAST(REPLACE(${placeholder}, ':', '') AS DECIMAL(13, 6))`,
+};
+const binaryJson = { cannotStore: wouldRoundJson, store: exactJson };
 const digest = (column: string) => `SHA2(${column}, 224)`;
 
 // Compared with a double, which is how a small integer is sent, a BIT(64) with its top bit set counts as negative.
 const exactly = (value: Value | Stored) => new ExactNumber(String(value));
 const bitCodec: Codec = { ...plain, toParameter: exactly, restore: exactly, select: asNumber };
 
-// A narrower character set cannot be compared with a pattern that has an emoji in it.
-function textCodec({ charset }: ColumnInfo): Codec {
-  return { ...plain, tieBreaker: digest, text: charset === 'utf8mb4' ? undefined : inUnicode };
+function textCodec({ charset, collation, isComputed }: ColumnInfo): MysqlCodec {
+  const codec = { ...plain, tieBreaker: digest };
+  // A narrower character set cannot be compared with a pattern that has an emoji in it. And MySQL 8 names the column
+  // that cannot hold a character only if the parameter is not converted for it beforehand.
+  if (charset !== 'utf8mb4') return { ...codec, text: inUnicode, store: charset ? inUnicode : undefined };
+  if (!isComputed || !collation) return { ...codec, collation };
+  // A view's literal has the collation of the connection that made the view, and no more right to it than a parameter.
+  const collated = (text: string) => `${text} COLLATE ${collation}`;
+  return { ...codec, collation, text: collated, operand: (placeholder) => collated(inUnicode(placeholder)) };
 }
 
 function wouldLoseSpaces(value: Value): string | undefined {
@@ -104,6 +129,7 @@ function momentCodec(kind: 'date' | 'datetime' | 'timestamp'): Codec {
     toJson: (stored) => (isZeroDate(stored) ? null : String(stored).replace(' ', 'T') + suffix),
     toParameter: toMoment,
     restore: toMoment,
+    zero: zero.slice(1, -1),
     nullness: (column) => `NULLIF(${column} <> ${zero}, FALSE)`,
     compare: (column, operator, value, bind) =>
       `IF(${column} = ${zero}, NULL, ${column} ${operator} ${bind(toMoment(value))})`,

@@ -3,6 +3,9 @@ import type { ColumnType } from '../../values/column-type.js';
 export interface ColumnInfo {
   dataType: string;
   columnType: string;
+  collation?: string;
+  /** It is a view's, and so may be an expression. */
+  isComputed?: boolean;
   charset?: string;
   length?: number;
   octets?: number;

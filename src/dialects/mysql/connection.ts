@@ -5,14 +5,16 @@ import { DatabaseError, type Fault, hasFault } from '../database-error.js';
 import {
   type Connection,
   MAX_PARAMETERS_KEPT_PREPARED,
+  type OnRow,
   type Parameter,
   type Row,
   type Statement,
+  TypedText,
   UtcMoment,
   type WriteResult,
 } from '../dialect.js';
 import { markDisposed } from '../pool-settings.js';
-import { MAX_RESULT_BYTES } from '../result-size.js';
+import { GatheredRows, MAX_RESULT_BYTES, sizeOfRow } from '../result-size.js';
 import type { Feed } from '../running-reads.js';
 import type { Schema } from '../schema.js';
 import type { Connector } from './connector.js';
@@ -32,6 +34,10 @@ const SQL_MODE = 'STRICT_ALL_TABLES,ERROR_FOR_DIVISION_BY_ZERO,NO_AUTO_VALUE_ON_
 
 /** Sorting by many text columns fails in MySQL 8's default of 256 KB. Only what a sort needs is allocated. */
 const SORT_BUFFER_BYTES = 8 * 1024 * 1024;
+
+/** MySQL 8 sorts whole rows, and wants room for fifteen of the largest. */
+const LARGE_SORT = '/*+ SET_VAR(sort_buffer_size = 256M) */';
+const OUT_OF_SORT_MEMORY = 'MySQL error 1038';
 
 type Done<Result> = (error: unknown, result: Result, fields?: FieldPacket[]) => void;
 
@@ -85,18 +91,20 @@ export class MysqlConnection implements Connection {
     return this.#offset === this.options.zone.offset;
   }
 
-  all(statement: Statement): Promise<Row[]> {
-    return this.#send<Row[]>((done) =>
-      this.#executePrepared<Row[]>(statement, (error, rows, fields = []) => {
-        if (!error && this.#offset !== 0) this.#shiftToUtc(rows, fields);
-        done(error, rows);
-      }),
-    );
+  all(statement: Statement, onRow?: OnRow): Promise<Row[]> {
+    return this.#read(statement, onRow).catch((error: unknown) => {
+      const lacksRoom = error instanceof DatabaseError && error.details.driverCode === OUT_OF_SORT_MEMORY;
+      if (!lacksRoom || this.isMariaDb || !statement.text.startsWith('SELECT ')) throw error;
+      return this.#read(
+        { ...statement, text: `SELECT ${LARGE_SORT} ${statement.text.slice('SELECT '.length)}` },
+        onRow,
+      );
+    });
   }
 
   /** The server runs it, and ends it at the time limit. */
-  allIfQuick(statement: Statement): Promise<Row[]> {
-    return this.all(statement);
+  allIfQuick(statement: Statement, onRow?: OnRow): Promise<Row[]> {
+    return this.all(statement, onRow);
   }
 
   /** Readies it for one long read. The server would otherwise hang up on a consumer that pauses for a minute. */
@@ -190,6 +198,38 @@ export class MysqlConnection implements Connection {
     return (this.driver as unknown as { stream: Socket }).stream;
   }
 
+  // Given no callback, the driver keeps no rows. It then reports a lost connection to the connection alone.
+  async #read({ text, parameters = [] }: Statement, onRow: OnRow | undefined): Promise<Row[]> {
+    const values = parameters.map((parameter) => this.#typed(parameter));
+    const gathered = new GatheredRows(onRow);
+    let fields: FieldPacket[] = [];
+    let size = 0;
+    await this.#send<void>((done) => {
+      let isOver = false;
+      const finish = (error?: unknown) => {
+        if (isOver) return;
+        isOver = true;
+        this.driver.off('error', finish);
+        if (!error && values.length > MAX_PARAMETERS_KEPT_PREPARED) this.driver.unprepare(text);
+        done(error);
+      };
+      this.driver.on('error', finish);
+      const query = this.driver.execute(text, values).on('error', finish).on('end', finish);
+      query.on('fields', (given: FieldPacket[] | undefined) => {
+        fields = given ?? [];
+      });
+      query.on('result', (row: unknown) => {
+        if (!this.#pending || !Array.isArray(row)) return;
+        size += sizeOfRow(row);
+        if (size > MAX_RESULT_BYTES) this.#pending.abandon('too-large');
+        else gathered.add(row);
+      });
+    });
+    const rows = gathered.rows();
+    if (this.#offset !== 0) this.#shiftToUtc(rows, fields);
+    return rows;
+  }
+
   #timeLimit(limitMs: number): string {
     return this.isMariaDb ? `max_statement_time = ${limitMs / 1000}` : `max_execution_time = ${Math.ceil(limitMs)}`;
   }
@@ -210,11 +250,13 @@ export class MysqlConnection implements Connection {
 
   // Sent as text or as a double, a long number would be compared as a double and match its neighbours.
   #typed(parameter: Parameter) {
-    // A small one is exact as a double, which the driver sends much faster. MySQL 8 refuses a double as an OFFSET, but
-    // says so when it prepares the statement, and the driver then sends an integer.
-    if (typeof parameter === 'bigint' && BigInt.asIntN(32, parameter) === parameter) return Number(parameter);
+    // A small one is exact as a double, which the driver sends much faster. But once MySQL 8 has been sent a double, it
+    // makes doubles of all that the statement is sent later.
+    if (typeof parameter === 'bigint' && this.isMariaDb && BigInt.asIntN(32, parameter) === parameter)
+      return Number(parameter);
     if (typeof parameter === 'bigint') return parameter < 2n ** 63n ? BIGINT(parameter) : BIGINT.unsigned(parameter);
     if (parameter instanceof ExactNumber) return NEWDECIMAL(parameter.digits);
+    if (parameter instanceof TypedText) return parameter.text;
     return parameter instanceof UtcMoment ? shiftTimestamp(parameter.text, this.#offset) : parameter;
   }
 

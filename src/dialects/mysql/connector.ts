@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { connect, type Socket } from 'node:net';
 import createKnex, { type Knex } from 'knex';
 import mysql, { type ConnectionOptions } from 'mysql2';
+import { badReply, closeOnBadReply } from '../../problems/socket-failures.js';
 import { hasFault } from '../database-error.js';
 import { markDisposed, SILENT } from '../pool-settings.js';
 import { type MysqlUrl, readMysqlUrl } from './connection-options.js';
@@ -85,6 +86,7 @@ export class Connector {
     Object.assign(socket, { _host: host });
     return new Promise((resolve, reject) => {
       const connection = mysql.createConnection({ ...this.#url.driver, ...options, stream: socket });
+      closeOnBadPacket(connection, socket);
       connection.on('error', () => markDisposed(connection));
       connection.connect((error) => {
         if (!error) return resolve(connection);
@@ -93,4 +95,18 @@ export class Connector {
       });
     });
   }
+}
+
+/** The driver also handles packets from its TLS socket, and later for a result that was paused. */
+function closeOnBadPacket(connection: object, socket: Socket): void {
+  const driver = connection as { handlePacket(packet: unknown): void; stream: Socket };
+  const handle = driver.handlePacket.bind(driver);
+  closeOnBadReply(socket);
+  driver.handlePacket = (packet) => {
+    try {
+      handle(packet);
+    } catch (cause) {
+      driver.stream.destroy(badReply(cause));
+    }
+  };
 }

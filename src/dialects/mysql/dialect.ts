@@ -1,5 +1,7 @@
 import type { Dialect } from '../dialect.js';
+import type { Column } from '../schema.js';
 import { mysqlCalculator } from './calculator.js';
+import type { MysqlCodec } from './codecs.js';
 import { mysqlTriggers } from './triggers.js';
 
 export function quoteMysqlName(name: string): string {
@@ -12,6 +14,7 @@ export function mysqlDialect(): Dialect {
     // Turned on by the first connection that finds MariaDB.
     supportsReturning: false,
     triggersSpareOwnTable: true,
+    cannotReadWrittenTable: true,
     begin: 'START TRANSACTION',
     lockRows: 'FOR UPDATE',
     defaultValues: '() VALUES ()',
@@ -22,8 +25,15 @@ export function mysqlDialect(): Dialect {
     deleteByKey: (table) => `DELETE ${table} FROM ${table} FORCE INDEX (PRIMARY)`,
     calculator: mysqlCalculator,
     triggers: mysqlTriggers(quoteMysqlName),
+    equate,
     like: (text, pattern, bind) => `${text} LIKE ${bind(pattern)} ESCAPE '!'`,
     regex: (text, expression, bind) => `LOWER(${text}) REGEXP ${bind(expression)}`,
     hasMember: (column, member, bind) => `FIND_IN_SET(${bind(member)}, ${column}) > 0`,
   };
+}
+
+/** Tables that were made at different times often differ in collation. The far end keeps its own, and so its index. */
+function equate(far: Column, farName: string, near: Column, nearName: string): string {
+  const [own, other] = [far, near].map(({ codec }: { codec: MysqlCodec }) => codec.collation);
+  return `${farName} = ${nearName}${own && other && own !== other ? ` COLLATE ${own}` : ''}`;
 }

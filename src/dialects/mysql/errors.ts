@@ -1,5 +1,5 @@
+import { SOCKET_FAILURES } from '../../problems/socket-failures.js';
 import { DatabaseError, type Fault, forOperator } from '../database-error.js';
-import { SOCKET_FAILURES } from '../socket-failures.js';
 
 interface DriverError {
   code?: string;
@@ -13,13 +13,16 @@ interface DriverError {
 const ERROR_NUMBERS: [Fault, number[]][] = [
   ['unique', [1022, 1062, 1169, 1586, 1761, 1762]],
   ['foreign-key', [1216, 1217, 1451, 1452]],
-  ['not-null', [1048, 1263, 1364]],
-  ['check', [3819, 4025]],
-  ['bad-value', [1118, 1264, 1265, 1292, 1365, 1366, 1367, 1406, 1416, 1467, 1526, 1690, 3140, 3616, 3617, 3643]],
+  ['not-null', [1048, 1263, 1364, 1423]],
+  ['check', [1369, 3819, 4025]],
+  ['bad-value', [1118, 1264, 1265, 1292, 1365, 1366, 1367, 1406, 1416, 1467, 1526, 1690]],
+  // JSON, geometry, and indexes on expressions.
+  ['bad-value', [3140, 3157, 3616, 3617, 3643, 3751, 3752, 3903, 3904, 3905, 3906, 3907]],
+  ['view-refused', [1288, 1348, 1393, 1394, 1395, 1471]],
   ['trigger', [1644]],
   ['deadlock', [1020, 1213]],
   ['timeout', [1205, 1317, 1969, 3024]],
-  ['denied', [1036, 1044, 1142, 1143, 1227, 1290, 1370, 1792, 1836]],
+  ['denied', [1036, 1044, 1142, 1143, 1227, 1290, 1370, 1419, 1792, 1836]],
   ['schema-changed', [1054, 1146, 1412, 1615, 3105]],
   ['broken-view', [1356, 1449]],
   ['incomparable', [1267, 1270, 1271, 1300, 1525, 3854, 3988]],
@@ -37,14 +40,15 @@ export function translateMysqlError(error: unknown): DatabaseError {
   const column = /(?:[Cc]olumn|Field) (?:'(.*?)'|(?:`.*?`\.)*`(.*?)`) (?:at row|cannot be|doesn't have)/s.exec(
     sqlMessage,
   );
-  const constraint = /.*for key '(.*)'$|^Check constraint '(.*)' is violated|^CONSTRAINT `(.*)` failed/s.exec(
-    sqlMessage,
-  );
+  const constraint =
+    /.*for key '(.*)'$|^Check constraint '(.*)' is violated|^CONSTRAINT `(.*)` failed|(?:functional|multi-valued) index '(.*?)'/s.exec(
+      sqlMessage,
+    );
   return new DatabaseError(fault, {
     driverCode: errno > 0 ? `MySQL error ${errno}` : code,
     serverMessage: sqlMessage || undefined,
     columns: column ? [column[1] ?? column[2] ?? ''] : undefined,
-    constraint: constraint?.[1] ?? constraint?.[2] ?? constraint?.[3],
+    constraint: constraint?.[1] ?? constraint?.[2] ?? constraint?.[3] ?? constraint?.[4],
     triggerMessage: fault === 'trigger' ? sqlMessage : undefined,
     // Whether a lock wait that times out undoes the statement or the transaction is a server setting.
     endedTransaction: fault === 'timeout',

@@ -3,6 +3,7 @@ import { groupBy } from '../../values/group-by.js';
 import { DatabaseError, hasFault } from '../database-error.js';
 import type { Row, Statement } from '../dialect.js';
 import {
+  type Column,
   chooseKey,
   effectsOf,
   type ForeignKey,
@@ -13,7 +14,15 @@ import {
 } from '../schema.js';
 import { quoteMysqlName } from './dialect.js';
 import { privilegesOf, readColumn, type TextRow } from './read-column.js';
-import { columnsQuery, FOREIGN_KEY_RULES, FOREIGN_KEYS, TABLES, UNIQUE_INDEXES } from './schema-queries.js';
+import {
+  columnsQuery,
+  FOREIGN_KEY_RULES,
+  FOREIGN_KEYS,
+  INDEXED_EXPRESSIONS,
+  TABLES,
+  UNIQUE_INDEXES,
+  UPDATABLE_VIEWS,
+} from './schema-queries.js';
 
 interface Source {
   isMariaDb: boolean;
@@ -21,7 +30,10 @@ interface Source {
   describe(sql: string): Promise<FieldPacket[]>;
 }
 
-type Parts = Record<'columns' | 'indexes' | 'foreignKeys' | 'rules', Map<string | undefined, TextRow[]>>;
+type Parts = Record<
+  'columns' | 'indexes' | 'expressions' | 'views' | 'foreignKeys' | 'rules',
+  Map<string | undefined, TextRow[]>
+>;
 
 export async function introspectMysql(source: Source): Promise<Schema> {
   const read = async (text: string): Promise<TextRow[]> =>
@@ -30,6 +42,8 @@ export async function introspectMysql(source: Source): Promise<Schema> {
   const parts: Parts = {
     columns: await byTable(columnsQuery(source.isMariaDb ? 'NULL' : 'COALESCE(SRS_ID, 0)')),
     indexes: await byTable(UNIQUE_INDEXES),
+    expressions: source.isMariaDb ? new Map() : await byTable(INDEXED_EXPRESSIONS),
+    views: await byTable(UPDATABLE_VIEWS),
     foreignKeys: await byTable(FOREIGN_KEYS),
     rules: await byTable(FOREIGN_KEY_RULES),
   };
@@ -73,6 +87,10 @@ async function readTable(source: Source, [name = '', type = '', , transactions]:
     const found = findColumns(columns, names);
     return found ? [{ name: index, columns: found }] : [];
   });
+  const expressions = [...groupBy(parts.expressions.get(name) ?? [], (row) => row[1] ?? '')];
+  const allowed = isView
+    ? await allowedInView(source, sql, columns, parts.views.has(name))
+    : await allowedWrites(source, sql, readable);
   return {
     name,
     sql,
@@ -81,19 +99,44 @@ async function readTable(source: Source, [name = '', type = '', , transactions]:
     columns,
     key: chooseKey(uniqueIndexes.find((index) => index.name === 'PRIMARY')?.columns, uniqueIndexes),
     uniqueIndexes,
+    indexedExpressions: new Map(expressions.map(([index, rows]) => [index, rows.map((row) => row[2]).join()])),
     foreignKeys: readForeignKeys(parts.foreignKeys.get(name) ?? [], parts.rules.get(name) ?? []),
-    ...(isView ? { writes: [], restriction: 'it is a view' } : await allowedWrites(source, sql, readable)),
+    ...allowed,
     transactional: transactions !== 'NO',
   } satisfies Table;
 }
 
-async function allowedWrites(source: Source, table: string, columnRows: TextRow[]) {
-  const granted = new Set(columnRows.flatMap(privilegesOf));
-  // No list of privileges covers roles, so the server is asked whether it would accept the statement.
-  const mayDelete = await source.describe(`DELETE FROM ${table} WHERE 1 = 0`).then(
+/** Prepares the statement, and runs nothing. */
+function accepts(source: Source, sql: string): Promise<boolean> {
+  return source.describe(sql).then(
     () => true,
     (error: unknown) => !explainUnusable(error),
   );
+}
+
+/** Also locks the columns that stand for none in a table. */
+async function allowedInView(source: Source, view: string, columns: Column[], isUpdatable: boolean) {
+  const writes: WriteAction[] = [];
+  if (isUpdatable) {
+    const updating = (some: Column[]) =>
+      accepts(source, `UPDATE ${view} SET ${some.map(({ sql }) => `${sql} = ${sql}`)} WHERE 1 = 0`);
+    const inserting = ({ sql }: Column) => accepts(source, `INSERT INTO ${view} (${sql}) VALUES (NULL)`);
+    const takesAll = await updating(columns);
+    const updatable: Column[] = [];
+    for (const column of columns) if (takesAll || (await updating([column]))) updatable.push(column);
+    if (updatable.length > 0) for (const column of columns) column.locked ||= !updatable.includes(column);
+    const first = columns.find(({ locked }) => !locked);
+    if (first && (await inserting(first))) writes.push('create');
+    if (updatable.length > 0) writes.push('update');
+    if (await accepts(source, `DELETE FROM ${view} WHERE 1 = 0`)) writes.push('delete');
+  }
+  return { writes, restriction: writes.length < 3 ? 'it is a view' : undefined };
+}
+
+async function allowedWrites(source: Source, table: string, columnRows: TextRow[]) {
+  const granted = new Set(columnRows.flatMap(privilegesOf));
+  // No list of privileges covers roles.
+  const mayDelete = await accepts(source, `DELETE FROM ${table} WHERE 1 = 0`);
   const checks: [WriteAction, privilege: string, held: boolean][] = [
     ['create', 'INSERT', granted.has('insert')],
     ['update', 'UPDATE', granted.has('update')],

@@ -1,6 +1,7 @@
+import type { ColumnType } from '../../values/column-type.js';
 import { parseDecimal } from '../../values/decimal.js';
 import { constantDefault } from '../constant-default.js';
-import type { Codec } from '../dialect.js';
+import type { Codec, Statement } from '../dialect.js';
 import type { Column } from '../schema.js';
 import { mysqlCodec } from './codecs.js';
 import { type ColumnInfo, mayBeMasked, mysqlColumnType, unquoteLiteral } from './column-type.js';
@@ -24,6 +25,7 @@ export function privilegesOf(columnRow: TextRow): string[] {
 
 export function readColumn(row: TextRow, { isMariaDb, isView, holdsJson }: Circumstances): Column {
   const [, name = '', dataType = '', columnType = '', isNullable, defaultText, extra = '', , charset, ...sizes] = row;
+  const [collation] = sizes.splice(6);
   const [length, octets, precision, scale, fractionDigits, srid] = sizes.map((size) =>
     size === undefined ? size : Number(size),
   );
@@ -31,6 +33,8 @@ export function readColumn(row: TextRow, { isMariaDb, isView, holdsJson }: Circu
     dataType: holdsJson ? 'json' : dataType,
     columnType,
     charset,
+    collation,
+    isComputed: isView,
     length,
     octets,
     precision,
@@ -38,7 +42,7 @@ export function readColumn(row: TextRow, { isMariaDb, isView, holdsJson }: Circu
     fractionDigits,
   };
   const type = mysqlColumnType(info);
-  const codec = selectableAs(name, mysqlCodec(type, info, srid));
+  const codec = selectableAs(name, mysqlCodec(type, info, isMariaDb, srid));
   const hasDefault = !isView && defaultText !== undefined && !(isMariaDb && defaultText === 'NULL');
   const literal =
     hasDefault && !mayBeMasked(defaultText, info) ? defaultLiteral(defaultText, extra, isMariaDb) : undefined;
@@ -52,6 +56,7 @@ export function readColumn(row: TextRow, { isMariaDb, isView, holdsJson }: Circu
     // An ENUM that may not be null defaults to its first member.
     hasDefault: hasDefault || (type.kind === 'enum' && !nullable && !isView),
     constantDefault: literal === undefined ? undefined : constantDefault(type, codec, literal),
+    readDefault: hasDefault && extra.includes('DEFAULT_GENERATED') ? readingDefault(defaultText, type) : undefined,
     autoIncrement: extra.includes('auto_increment'),
     generated: /(VIRTUAL|STORED) GENERATED|ROW (START|END)/.test(extra),
     locked: !privilegesOf(row).some((privilege) => privilege === 'insert' || privilege === 'update'),
@@ -64,6 +69,13 @@ function selectableAs(name: string, codec: Codec): Codec {
   return REFUSED_BY_DRIVER.test(name) && !codec.select
     ? { ...codec, select: (column) => `COALESCE(${column})` }
     : codec;
+}
+
+/** MySQL shows the expression escaped as a string would be. One that names a column cannot be computed alone. */
+function readingDefault(escaped: string, { kind }: ColumnType): Statement | undefined {
+  if (/[`?]|\P{ASCII}/u.test(escaped)) return undefined;
+  const expression = escaped.replace(/\\(.)/gs, '$1');
+  return { text: `SELECT CAST(${expression} AS ${kind === 'binary' ? 'BINARY' : 'CHAR'})` };
 }
 
 // MariaDB shows a default as SQL. MySQL shows a constant bare, and marks an expression in EXTRA.

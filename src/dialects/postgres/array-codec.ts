@@ -29,6 +29,7 @@ export function arrayCodec(type: ColumnType, item: PostgresCodec, hasEquality: b
   return {
     toJson: (stored) => parse(String(stored), (text) => item.toJson(item.parse?.(text) ?? text)),
     toParameter,
+    hasOpaqueItems: item.isOpaque,
     cannotStore(value) {
       const reason = item.cannotStore && whyNot(textsOf(value));
       return reason && `has an item that ${reason}`;

@@ -14,6 +14,9 @@ export interface PostgresCodec extends Codec {
   computable?(column: string): string;
   /** It travels as text, but the server will not take it for text. */
   isOpaque?: boolean;
+  hasOpaqueItems?: boolean;
+  /** A range that its parent's rows must cover, rather than equal. */
+  isPeriod?: boolean;
 }
 
 const STRINGS: number[] = [OID.text, OID.varchar, OID.name];
@@ -80,7 +83,8 @@ function textual({ id, name, sql, is_ordered, is_composite }: TypeEntry, isLoose
   const exactly = (column: string) => `${asText(column)} COLLATE "default"`;
   const loose = isLoose || name === 'citext' ? { text: exactly, tieBreaker: exactly } : {};
   if (STRINGS.includes(id) || name === 'citext') return loose;
-  if (id === OID.bpchar) return { toJson: withoutPadding, cannotStore: wouldLoseSpaces, text: asText, ...loose };
+  if (id === OID.bpchar)
+    return { toJson: withoutPadding, cannotStore: wouldLoseSpaces, text: asText, computable: asText, ...loose };
 
   // As text, an address would gain a /32 that it is not shown with.
   const text = id === OID.inet ? (column: string) => `abbrev(CAST(${column} AS inet))` : asText;

@@ -2,48 +2,86 @@ import type { ClientConfig } from 'pg';
 import { SetupError } from '../../problems/setup-error.js';
 import { splitCsvRecord } from '../../values/csv-record.js';
 import { CONNECT_TIMEOUT_MS } from '../pool-settings.js';
-import { requireKnownOptions, tlsOptions } from '../url-options.js';
+import { readTls, type Tls } from '../tls-options.js';
+import { UrlOptions } from '../url-options.js';
+import { isOverridden, type Setting } from './session-settings.js';
 
-const URL_OPTIONS = ['schema', 'socket', 'ssl', 'ssl_ca', 'sslmode', 'application_name'];
-/** Hosts hand out URLs in libpq's spelling. Its modes that fall back to plain text are left out. */
-const SSL_MODES = new Map([
-  ['disable', 'false'],
-  ['require', 'unverified'],
-  ['verify-ca', 'true'],
-  ['verify-full', 'true'],
-]);
+export interface PostgresUrl {
+  driver: ClientConfig & { host: string; port: number; connectionTimeoutMillis: number };
+  tls: Tls;
+  requiresChannelBinding: boolean;
+  /** The URL says so. A pooler is recognised without that too. */
+  isPooled: boolean;
+  connectionLimit: number;
+  /** Empty where the URL leaves it to the account's search path. `*` stands for all. */
+  schemas: string[];
+  settings: Setting[];
+  notices: string[];
+}
 
-export function connectionOptions(url: URL): ClientConfig & { host: string; port: number } {
-  requireKnownOptions(url.searchParams, URL_OPTIONS);
-  const host = url.searchParams.get('socket') ?? (url.hostname.replace(/^\[|\]$/g, '') || 'localhost');
-  const tls = tlsOptions(withSslMode(url.searchParams));
-  return {
+export function readPostgresUrl(url: URL): PostgresUrl {
+  const options = new UrlOptions(url.searchParams);
+  const host =
+    options.text('socket', 'host') ?? (decodeURIComponent(url.hostname).replace(/^\[|\]$/g, '') || 'localhost');
+  const password = url.password ? decodeURIComponent(url.password) : (options.text('password') ?? '');
+  const tls = readTls(options);
+  const binding = options.choice('channel_binding', { disable: 'disable', prefer: 'prefer', require: 'require' });
+  // Each of these is the default, or asks for no more than it.
+  options.choice('gssencmode', { disable: true, prefer: true });
+  options.choice('sslsni', { 1: true });
+  options.flag('sslcompression');
+  options.flag('uselibpqcompat');
+  const { settings, others } = splitOptions(options.text('options') ?? '');
+  const driver = {
     host,
-    port: Number(url.port || 5432),
-    user: decodeURIComponent(url.username),
+    port: options.wholeNumber('port') ?? Number(url.port || 5432),
+    user: url.username ? decodeURIComponent(url.username) : (options.text('user') ?? ''),
     // For an empty string the driver would look in PGPASSWORD and ~/.pgpass, and send that to any tenant's server.
-    password: () => decodeURIComponent(url.password),
+    password: () => password,
     database: decodeURIComponent(url.pathname.slice(1)),
-    ssl: tls ? { ...tls, host } : false,
-    application_name: url.searchParams.get('application_name') || 'rowgate',
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    enableChannelBinding: binding === 'prefer' || binding === 'require',
+    sslnegotiation: options.choice('sslnegotiation', { postgres: 'postgres', direct: 'direct' } as const),
+    application_name: options.text('application_name') || 'rowgate',
+    options: others.join(' '),
+    connectionTimeoutMillis: (options.wholeNumber('connect_timeout') ?? 0) * 1000 || CONNECT_TIMEOUT_MS,
     keepAlive: true,
+  };
+  const overridden = settings.map(([name]) => name).filter(isOverridden);
+  return {
+    driver,
+    // The server offers no TLS on a Unix socket, where nobody can listen in.
+    tls: host.startsWith('/') && tls.mode === 'prefer' ? { ...tls, mode: 'disable' } : tls,
+    requiresChannelBinding: binding === 'require',
+    isPooled: options.flag('pgbouncer') ?? false,
+    connectionLimit: options.wholeNumber('connection_limit') || Number.POSITIVE_INFINITY,
+    schemas: schemasIn(options.all('schema', 'currentSchema', 'search_path')),
+    settings,
+    notices: [
+      ...options.notices(),
+      ...(overridden.length > 0
+        ? [`Rowgate sets ${overridden.join(', ')} itself, whatever the database URL says.`]
+        : []),
+    ],
   };
 }
 
-/** Empty where the URL leaves it to the account's search path. */
-export function chosenSchemas(url: URL): string[] {
-  const lists = url.searchParams.getAll('schema').map((list) => splitCsvRecord(list) ?? ['']);
+function schemasIn(given: string[]): string[] {
+  const lists = given.map((list) => splitCsvRecord(list) ?? ['']);
   if (lists.some((list) => list.length === 0 || list.includes('')))
-    throw new SetupError('schema in a database URL is a list of names, such as public,sales.');
+    throw new SetupError('schema in a database URL is a list of names, such as public,sales, or * for all.');
   return [...new Set(lists.flat())];
 }
 
-function withSslMode(given: URLSearchParams): URLSearchParams {
-  const mode = given.get('sslmode');
-  if (mode === null) return given;
-  const ssl = SSL_MODES.get(mode === 'require' && given.has('ssl_ca') ? 'verify-ca' : mode);
-  if (!ssl) throw new SetupError(`sslmode in a database URL is one of ${[...SSL_MODES.keys()].join(', ')}.`);
-  if (given.has('ssl')) throw new SetupError('A database URL takes ssl or sslmode, not both.');
-  return new URLSearchParams([...given, ['ssl', ssl]]);
+/**
+ * Settings are made by statements, because poolers refuse or drop them at login. The other words, such as Neon's
+ * `endpoint=…`, are for a proxy and go to it as they are.
+ */
+function splitOptions(text: string): { settings: Setting[]; others: string[] } {
+  const settings: Setting[] = [];
+  const others: string[] = [];
+  for (const [word, name, value] of text.matchAll(/(?:-c\s*|--)([^\s=]+)=((?:\\.|\S)*)|(?:\\.|\S)+/gs)) {
+    if (name === undefined) others.push(word);
+    else settings.push([name.replaceAll('-', '_').toLowerCase(), (value ?? '').replace(/\\(.)/gs, '$1')]);
+  }
+  return { settings, others };
 }

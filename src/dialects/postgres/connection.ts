@@ -1,20 +1,20 @@
 import type { Duplex } from 'node:stream';
 import type pg from 'pg';
 import { DatabaseError, type Fault, hasFault } from '../database-error.js';
-import type { Connection, Row, Statement, WriteResult } from '../dialect.js';
+import type { Connection, EngineOptions, OnRow, Row, Statement, WriteResult } from '../dialect.js';
 import { markDisposed } from '../pool-settings.js';
-import { BATCH_BYTES, MAX_RESULT_BYTES, sizeOfRow } from '../result-size.js';
+import { BATCH_BYTES, GatheredRows, MAX_RESULT_BYTES, sizeOfRow } from '../result-size.js';
 import type { Feed } from '../running-reads.js';
 import type { Schema } from '../schema.js';
-import { cancelStatement } from './cancel.js';
+import type { Client, Connector } from './connector.js';
 import { translatePostgresError } from './errors.js';
-import { Exchange, type Request } from './exchange.js';
+import { Exchange, type Prepared, type Request } from './exchange.js';
 import { introspectPostgres } from './introspect.js';
 import type { Namespaces } from './namespaces.js';
 import { PreparedStatements, unnamed } from './prepared-statements.js';
 import { SCHEMA_STAMP } from './schema-queries.js';
-import { searchPathFrom, sessionSettings } from './session-settings.js';
-import { spellParameter } from './wire-values.js';
+import { applying, type Setting, searchPathFrom, sessionSettings } from './session-settings.js';
+import { checksOf, spellParameter } from './wire-values.js';
 
 /** Time for the server's own limit to fire first, which keeps the connection. */
 const WATCHDOG_GRACE_MS = 250;
@@ -22,9 +22,8 @@ const WATCHDOG_GRACE_MS = 250;
 const MAX_WIRE_BYTES = 2 * MAX_RESULT_BYTES + BATCH_BYTES;
 
 /** What the connections to one database share. */
-export interface Shared {
-  statementTimeoutMs: number;
-  timezone: string;
+export interface Shared extends EngineOptions {
+  connector: Connector;
   namespaces: Namespaces;
   /** Counts the readings of the schema. */
   schemaVersion: number;
@@ -37,39 +36,43 @@ export class PostgresConnection implements Connection {
   #pending: { bytes: number; abandon(reason: unknown): void } | undefined;
   /** Inside a transaction, a statement that has failed cannot be tried again. */
   #isInTransaction = false;
+  /** Behind a pooler, what makes the settings for each transaction. */
+  #prelude: string | undefined;
 
   constructor(
-    private readonly client: pg.Client,
-    private readonly shared: Shared,
+    private readonly client: Client,
+    readonly shared: Shared,
   ) {}
 
   /** Rejects with the driver's own error, which holds no stored value yet. */
   async configure(): Promise<void> {
-    const { timezone, statementTimeoutMs, namespaces } = this.shared;
+    const { timezone, statementTimeoutMs, namespaces, connector } = this.shared;
     this.#socket.on('data', (chunk: Buffer) => {
       if (!this.#pending) return;
       this.#pending.bytes += chunk.length;
       if (this.#pending.bytes > MAX_WIRE_BYTES) this.#pending.abandon(abandoned('too-large'));
     });
-    await this.#send({ statement: sessionSettings(timezone, statementTimeoutMs) });
+    const settings = [...connector.url.settings, ...sessionSettings(timezone, statementTimeoutMs)];
+    await this.#apply(settings);
     await namespaces.settle(this);
-    await this.execute(searchPathFrom(namespaces.own));
+    const path = String(await this.all({ text: searchPathFrom(namespaces.own) }));
+    await this.#apply([...settings, ['search_path', path]]);
   }
 
-  async all(statement: Statement): Promise<Row[]> {
-    const rows: Row[] = [];
+  async all(statement: Statement, onRow?: OnRow): Promise<Row[]> {
+    const gathered = new GatheredRows(onRow);
     let size = 0;
     await this.#run(statement, (row) => {
       size += sizeOfRow(row);
-      if (size > MAX_RESULT_BYTES) this.#pending?.abandon(abandoned('too-large'));
-      else rows.push(row);
+      if (size > MAX_RESULT_BYTES) return this.#pending?.abandon(abandoned('too-large'));
+      gathered.add(row);
     });
-    return rows;
+    return gathered.rows();
   }
 
   /** The server runs it, and ends it at the time limit. */
-  allIfQuick(statement: Statement): Promise<Row[]> {
-    return this.all(statement);
+  allIfQuick(statement: Statement, onRow?: OnRow): Promise<Row[]> {
+    return this.all(statement, onRow);
   }
 
   async run(statement: Statement): Promise<WriteResult> {
@@ -78,9 +81,10 @@ export class PostgresConnection implements Connection {
   }
 
   async execute(sql: string): Promise<void> {
+    const statement = this.#withPrelude(sql);
     if (sql.startsWith('BEGIN')) this.#isInTransaction = true;
     else if (sql === 'COMMIT' || sql === 'ROLLBACK') this.#isInTransaction = false;
-    const tag = await this.#send({ statement: sql }).catch((error: unknown) => this.#fail(error));
+    const tag = await this.#send({ statement }).catch((error: unknown) => this.#fail(error));
     // After a failed statement, the server answers COMMIT by rolling back, and reports no error.
     if (sql === 'COMMIT' && tag !== 'COMMIT')
       throw new DatabaseError('unknown', { driverCode: 'a failed statement had aborted the transaction' });
@@ -104,7 +108,7 @@ export class PostgresConnection implements Connection {
     feed.onDemand = () => this.#socket.resume();
     feed.signal.addEventListener('abort', onAbort);
     try {
-      await this.#send({ statement: unnamed(statement), values: valuesOf(statement), onRow }, 'unlimited');
+      await this.#send({ ...this.#request(statement, unnamed(statement)), onRow }, 'unlimited');
       if (rows.length > 0) feed.push(rows);
     } catch (error) {
       this.#fail(error, statement);
@@ -118,7 +122,7 @@ export class PostgresConnection implements Connection {
   /** A statement's columns, without running it. A refusal has the server's own words, since no row has been read. */
   async examine(statement: Statement): Promise<pg.FieldDef[]> {
     const prepared = unnamed(statement);
-    await this.#send({ statement: prepared }).catch((error: unknown) => {
+    await this.#send({ ...this.#request(statement, prepared), values: undefined }).catch((error: unknown) => {
       const { fault, details } = translatePostgresError(error, statement);
       if (error instanceof DatabaseError || fault === 'unavailable') this.#fail(error);
       throw new DatabaseError(fault, { driverCode: `${details.driverCode}: ${(error as Error).message}` });
@@ -127,12 +131,15 @@ export class PostgresConnection implements Connection {
   }
 
   async readSchemaStamp(): Promise<string> {
+    await this.shared.namespaces.refresh(this);
     return String(await this.all({ text: SCHEMA_STAMP, parameters: [this.shared.namespaces.asParameter] }));
   }
 
-  readSchema(): Promise<Schema> {
+  async readSchema(): Promise<Schema> {
+    const { namespaces, postgisFormat, connector } = this.shared;
     this.shared.schemaVersion++;
-    return introspectPostgres(this, this.shared.namespaces);
+    const schema = await introspectPostgres(this, namespaces, postgisFormat);
+    return { ...schema, notices: [...connector.url.notices, ...(schema.notices ?? [])] };
   }
 
   discard(): void {
@@ -144,14 +151,32 @@ export class PostgresConnection implements Connection {
     return this.client.connection.stream;
   }
 
+  async #apply(settings: Setting[]): Promise<void> {
+    if (this.client.isPooled) this.#prelude = applying(settings, 'transaction');
+    else await this.#send({ statement: applying(settings, 'session') });
+  }
+
+  /** Statements that are sent together are one transaction. An isolation level must come before any query. */
+  #withPrelude(sql: string): string {
+    if (!this.#prelude || this.#isInTransaction) return sql;
+    const [begin] = /^BEGIN[^;]*/.exec(sql) ?? [];
+    return begin ? `${begin}; ${this.#prelude}${sql.slice(begin.length)}` : `${this.#prelude}; ${sql}`;
+  }
+
+  #request(statement: Statement, prepared: Prepared): Request {
+    const values = (statement.parameters ?? []).map(spellParameter);
+    const prelude = this.#isInTransaction ? undefined : this.#prelude;
+    return { statement: prepared, values, prelude, checks: checksOf(statement) };
+  }
+
   async #run(statement: Statement, onRow?: Request['onRow']): Promise<string> {
     // A prepared statement keeps its parameters' types, and would cut a timestamp down to the date that a column was.
     if (this.#schemaVersion !== this.shared.schemaVersion) this.#statements.forgetAll();
     this.#schemaVersion = this.shared.schemaVersion;
-    const prepared = this.#statements.for(statement);
+    const prepared = this.client.isPooled ? unnamed(statement) : this.#statements.for(statement);
     const closing = this.#statements.takeForgotten();
     try {
-      const tag = await this.#send({ statement: prepared, values: valuesOf(statement), closing, onRow });
+      const tag = await this.#send({ ...this.#request(statement, prepared), closing, onRow });
       prepared.isParsed = true;
       return tag;
     } catch (error) {
@@ -178,11 +203,15 @@ export class PostgresConnection implements Connection {
       };
       const abandon = (reason: unknown) => {
         settle();
-        this.discard();
-        const cancelled = cancelStatement(this.client);
-        // A long read keeps its place until the server has been told.
-        if (time === 'limited') reject(reason);
-        else void cancelled.then(() => reject(reason));
+        this.#socket.pause();
+        const cancelled = this.shared.connector.cancel(this.client);
+        const end = () => {
+          this.discard();
+          reject(reason);
+        };
+        // A long read keeps its place until the server has been told. A pooler tells it only for a client that it has.
+        if (time === 'limited' && !this.client.isPooled) end();
+        else void cancelled.then(end);
       };
       const limitMs = this.shared.statementTimeoutMs + WATCHDOG_GRACE_MS;
       const watchdog = time === 'limited' ? setTimeout(() => abandon(abandoned('timeout')), limitMs) : undefined;
@@ -197,10 +226,6 @@ export class PostgresConnection implements Connection {
       );
     });
   }
-}
-
-function valuesOf({ parameters = [] }: Statement): Request['values'] {
-  return parameters.map(spellParameter);
 }
 
 function abandoned(fault: Fault): DatabaseError {

@@ -25,16 +25,22 @@ export function postgresDialect(namespaces: Namespaces): Dialect {
     calculator: postgresCalculator,
     triggers: postgresTriggers(namespaces),
     like: (text, pattern, bind) => `${text} ILIKE ${bind(pattern)} ESCAPE '!'`,
-    regex: (text, expression, bind) => `lower(${text}) ~ ${bind(inAscii(expression))}`,
+    regex: (text, expression, bind) => `lower(${text}) ~ ${bind(expression)}`,
     hasMember: (column, member, bind) => `${bind(member)} = ANY (string_to_array(${column}, ','))`,
-    equate: (left, leftName, right, rightName) =>
-      familyOf(left) === familyOf(right) ? `${leftName} = ${rightName}` : `${asText(leftName)} = ${asText(rightName)}`,
+    equate,
   };
 }
 
-/** A database in another encoding would refuse a letter that it lacks, but takes its escape. */
-function inAscii(expression: string): string {
-  return expression.replace(/[\u0080-\ud7ff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
+function equate(left: Column, leftName: string, right: Column, rightName: string): string {
+  const isPeriod = ({ codec }: { codec: PostgresCodec }) => codec.isPeriod;
+  // Several rows may share the covering of a period. Its parent is the one in which it starts.
+  const startsIn = (period: string, parent: string) => `(${period} && ${parent} AND ${period} &> ${parent})`;
+  if (isPeriod(left) && isPeriod(right)) return `${leftName} && ${rightName}`;
+  if (isPeriod(left)) return startsIn(leftName, rightName);
+  if (isPeriod(right)) return startsIn(rightName, leftName);
+  return familyOf(left) === familyOf(right)
+    ? `${leftName} = ${rightName}`
+    : `${asText(leftName)} = ${asText(rightName)}`;
 }
 
 /** The server compares only within a family. A relation from the settings may join a number to text. */

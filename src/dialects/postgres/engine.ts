@@ -1,54 +1,41 @@
-import createKnex, { type Knex } from 'knex';
-import type pg from 'pg';
 import type { ServerAddress } from '../address.js';
 import { borrowFrom } from '../borrow.js';
 import type { Engine, EngineOptions } from '../dialect.js';
-import { CONNECT_TIMEOUT_MS, lazyPool, SILENT } from '../pool-settings.js';
+import { lazyPool } from '../pool-settings.js';
 import { LONG_READ_CONNECTIONS, ServerLongReader } from '../server-long-reader.js';
 import { PostgresConnection, type Shared } from './connection.js';
-import { chosenSchemas, connectionOptions } from './connection-options.js';
+import { Connector } from './connector.js';
 import { postgresDialect } from './dialect.js';
 import { explainPostgresFailure } from './errors.js';
 import { postgresLongReads } from './long-reads.js';
 import { Namespaces } from './namespaces.js';
 
 export function postgresEngine({ url }: ServerAddress, options: EngineOptions): Engine {
-  const { statementTimeoutMs, timezone, poolSize, poolIdleMs } = options;
-  const shared = { statementTimeoutMs, timezone, namespaces: new Namespaces(chosenSchemas(url)), schemaVersion: 0 };
-  const pool = openPool(url, shared, lazyPool(poolSize, poolIdleMs));
-  const openOwn = () => openPool(url, shared, lazyPool(LONG_READ_CONNECTIONS, poolIdleMs));
+  const connector = new Connector(url);
+  const shared = { ...options, connector, namespaces: new Namespaces(connector.url.schemas), schemaVersion: 0 };
+  const pool = openPool(shared, options.poolSize);
   return {
     dialect: postgresDialect(shared.namespaces),
     knex: pool.knex,
     connectionOf: pool.connectionOf,
-    longReader: new ServerLongReader(pool, openOwn, postgresLongReads),
-    statementTimeoutMs,
+    longReader: new ServerLongReader(pool, () => openPool(shared, LONG_READ_CONNECTIONS), postgresLongReads),
+    statementTimeoutMs: options.statementTimeoutMs,
     explainConnectFailure: explainPostgresFailure,
   };
 }
 
-function openPool(url: URL, shared: Shared, pool: Knex.PoolConfig) {
+function openPool(shared: Shared, size: number) {
+  const { connector, statementTimeoutMs, poolIdleMs } = shared;
   const connections = new WeakMap<object, PostgresConnection>();
   const connectionOf = (client: object) => connections.get(client) as PostgresConnection;
-  const afterCreate = (client: pg.Client, done: (error?: unknown) => void) => {
+  const config = {
+    acquireConnectionTimeout: Math.max(statementTimeoutMs, connector.url.driver.connectionTimeoutMillis + 1000),
+    pool: lazyPool(Math.min(size, connector.url.connectionLimit), poolIdleMs),
+  };
+  const knex = connector.openPool(config, (client) => {
     const connection = new PostgresConnection(client, shared);
     connections.set(client, connection);
-    connection.configure().then(
-      () => done(),
-      (error: unknown) => {
-        connection.discard();
-        done(error);
-      },
-    );
-  };
-  const knex = createKnex({
-    client: 'pg',
-    // Otherwise knex asks for it, with no time limit. Only its query builder would use it.
-    version: '13',
-    connection: connectionOptions(url) as Knex.PgConnectionConfig,
-    log: SILENT,
-    acquireConnectionTimeout: Math.max(shared.statementTimeoutMs, CONNECT_TIMEOUT_MS + 1000),
-    pool: { ...pool, afterCreate },
+    return connection.configure();
   });
   return { knex, connectionOf, borrow: borrowFrom(knex, connectionOf) };
 }

@@ -1,7 +1,8 @@
 import pg from 'pg';
-import { DatabaseError, type Fault } from '../database-error.js';
+import { SOCKET_FAILURES } from '../../problems/socket-failures.js';
+import { DatabaseError, type Fault, forOperator } from '../database-error.js';
 import type { Statement } from '../dialect.js';
-import { SOCKET_FAILURES } from '../socket-failures.js';
+import { RefusedValue } from './exchange.js';
 
 /** By SQLSTATE, or by its class. The first that fits counts. */
 const STATES: [Fault, string[]][] = [
@@ -25,8 +26,11 @@ const STATES: [Fault, string[]][] = [
 /** `statement` is the one that failed, unless it was one that takes no parameters. */
 export function translatePostgresError(error: unknown, statement?: Statement): DatabaseError {
   if (error instanceof DatabaseError) return error;
-  if (!(error instanceof pg.DatabaseError))
-    return new DatabaseError('unavailable', { driverCode: (error as { code?: string }).code });
+  if (error instanceof RefusedValue) return translateRefusedValue(error, statement);
+  if (!(error instanceof pg.DatabaseError)) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    return new DatabaseError('unavailable', { driverCode: code, serverMessage: message });
+  }
   const { code, constraint, schema, table } = error;
   const fault = faultOf(error, statement);
   // A value that its type refuses is known only by its place among the parameters.
@@ -37,12 +41,32 @@ export function translatePostgresError(error: unknown, statement?: Statement): D
   const indexed = fault === 'unique' ? /\((.*?)\)=\(/s.exec(error.detail ?? '')?.[1] : undefined;
   return new DatabaseError(fault, {
     driverCode: `PostgreSQL error ${code}`,
+    serverMessage: error.message,
+    detail: fault === 'missing-setting' ? needsSetting(error.message) : undefined,
     columns: column === undefined ? undefined : [column],
     constraint,
     checkedExpression: indexed,
     foreignKey: fault === 'foreign-key' ? foreignKeyId(schema, table, constraint) : undefined,
     triggerMessage: fault === 'trigger' ? error.message : undefined,
   });
+}
+
+/** An extension's type may refuse with any state: PostGIS uses that of an internal error, and ltree a syntax error's. */
+function translateRefusedValue({ check, refusal }: RefusedValue, statement?: Statement): DatabaseError {
+  const translated = translatePostgresError(refusal, statement);
+  if (!['unknown', 'bad-value', 'incomparable', 'too-complex', 'check'].includes(translated.fault)) return translated;
+  const { name } = check.value.column;
+  const details = { ...translated.details, columns: [name] };
+  if (check.isStored) return new DatabaseError('bad-value', details);
+  return new DatabaseError('incomparable', {
+    ...details,
+    detail: `A value for ${name} has a form that the column cannot hold.`,
+  });
+}
+
+function needsSetting(message: string): string {
+  const name = /[\w$]+(\.[\w$]+)+/.exec(message)?.[0] ?? 'name';
+  return `A policy, view or trigger reads the setting ${name}, which is not set. The database's owner can give it a value, as in options=-c ${name}=value in the database URL.`;
 }
 
 export function foreignKeyId(schema = '', table = '', constraint = ''): string {
@@ -55,6 +79,7 @@ function faultOf({ code = '', routine, severity }: pg.DatabaseError, statement?:
   // RAISE may choose any state. One that asks for a retry gets it.
   if (routine === 'exec_stmt_raise' && known !== 'deadlock') return isRead ? 'broken-view' : 'trigger';
   if (routine === 'RevalidateCachedQuery') return 'schema-changed';
+  if (code === '42704' && /^(find_option|GetConfigOptionByName)$/.test(routine ?? '')) return 'missing-setting';
   if (severity === 'FATAL') return 'unavailable';
   if (known === 'bad-value' && isRead) return 'incomparable';
   // A value that is too large for its index.
@@ -65,6 +90,9 @@ function faultOf({ code = '', routine, severity }: pg.DatabaseError, statement?:
 const CONNECT_FAILURES: Record<string, string> = {
   ...SOCKET_FAILURES,
   'timeout expired': 'the server did not answer in time',
+  'Query read timeout': 'the server did not answer in time',
+  'There was an error establishing an SSL connection':
+    'what answers there does not speak the protocol of this database',
   'Connection terminated unexpectedly': 'the server closed the connection',
   'The server does not support SSL connections': 'the server does not offer TLS',
   'SASL: SCRAM-SERVER-FIRST-MESSAGE: client password must be a non-empty string': 'the server asks for a password',
@@ -76,5 +104,8 @@ const CONNECT_FAILURES: Record<string, string> = {
 
 export function explainPostgresFailure(error: unknown): string {
   const { code = '', message = '' } = error as { code?: string; message?: string };
-  return CONNECT_FAILURES[code] ?? CONNECT_FAILURES[message] ?? (message || code);
+  const reason = CONNECT_FAILURES[code] ?? CONNECT_FAILURES[message];
+  if (!(error instanceof pg.DatabaseError)) return reason ?? (forOperator(error) || code).replace(/\.$/, '');
+  const said = `PostgreSQL error ${code}: ${message}`;
+  return reason ? `${reason} (${said})` : said;
 }

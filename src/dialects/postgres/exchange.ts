@@ -1,6 +1,6 @@
-import type pg from 'pg';
+import pg from 'pg';
 import type { Row } from '../dialect.js';
-import { type Parser, parserFor } from './wire-values.js';
+import { type Check, type Parser, parserFor } from './wire-values.js';
 
 /** A statement as one connection has it. The server is asked for its columns only once. */
 export interface Prepared {
@@ -20,7 +20,21 @@ export interface Request {
   values?: (string | Buffer | null)[];
   /** The names of statements to close first. */
   closing?: readonly string[];
+  /** A statement to run first, in the same transaction. Its answer is dropped. */
+  prelude?: string;
+  /** Values for the server to read one by one beforehand, because not every version says which one it refuses. */
+  checks?: readonly Check[];
   onRow?(row: Row): void;
+}
+
+/** The server's refusal of one of a request's `checks`. */
+export class RefusedValue extends Error {
+  constructor(
+    readonly check: Check,
+    readonly refusal: pg.DatabaseError,
+  ) {
+    super(refusal.message);
+  }
 }
 
 /** The messages of the driver's connection, whose declared types lag behind it. */
@@ -41,6 +55,11 @@ interface Wire {
  */
 export class Exchange implements pg.Submittable {
   #tag = '';
+  #isInPrelude = false;
+  /** How many of the checks have passed. It is negative until the prelude has. */
+  #checked = 0;
+  #wire: pg.Connection | undefined;
+  readonly #countCheck = () => this.#checked++;
 
   /** `done` is given the command's tag, such as `UPDATE 3`. */
   constructor(
@@ -50,13 +69,25 @@ export class Exchange implements pg.Submittable {
 
   submit(connection: pg.Connection): void {
     const wire = connection as unknown as Wire;
-    const { statement, values, closing = [] } = this.request;
+    const { statement, values, closing = [], prelude, checks = [] } = this.request;
     if (typeof statement === 'string') {
       wire.query(statement);
       return;
     }
     wire.stream.cork();
     for (const name of closing) wire.close({ type: 'S', name });
+    if (prelude) {
+      this.#isInPrelude = true;
+      this.#checked--;
+      wire.parse({ name: '', text: prelude, types: [] });
+      wire.bind({ statement: '', values: [] });
+      wire.execute();
+    }
+    if (checks.length > 0) this.#wire = connection.on('bindComplete', this.#countCheck);
+    for (const { text, type, value } of checks) {
+      wire.parse({ name: '', text, types: [type] });
+      wire.bind({ statement: '', values: [value.text] });
+    }
     if (!statement.isParsed) {
       wire.parse(statement);
       wire.describe({ type: 'S', name: statement.name });
@@ -78,7 +109,7 @@ export class Exchange implements pg.Submittable {
 
   handleDataRow({ fields }: { fields: Row }): void {
     const { statement, onRow } = this.request;
-    if (typeof statement === 'string') return;
+    if (typeof statement === 'string' || this.#isInPrelude) return;
     for (let index = 0; index < fields.length; index++) {
       const text = fields[index];
       if (text !== null) fields[index] = (statement.parsers[index] as Parser)(text as string);
@@ -87,16 +118,20 @@ export class Exchange implements pg.Submittable {
   }
 
   handleCommandComplete({ text }: { text: string }): void {
+    this.#isInPrelude = false;
     this.#tag = text;
   }
 
   handleEmptyQuery(): void {}
 
   handleError(error: unknown): void {
-    this.done(error, '');
+    this.#wire?.off('bindComplete', this.#countCheck);
+    const check = this.request.checks?.[this.#checked];
+    this.done(check && error instanceof pg.DatabaseError ? new RefusedValue(check, error) : error, '');
   }
 
   handleReadyForQuery(): void {
+    this.#wire?.off('bindComplete', this.#countCheck);
     this.done(undefined, this.#tag);
   }
 }

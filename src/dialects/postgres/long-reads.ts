@@ -32,7 +32,7 @@ export const postgresLongReads: LongReads<PostgresConnection> = {
       fields.map(({ dataTypeID }) => dataTypeID),
     );
     return fields.map(({ name, dataTypeID, dataTypeModifier }) =>
-      readColumn({ name, type: dataTypeID, modifier: dataTypeModifier }, types),
+      readColumn({ name, type: dataTypeID, modifier: dataTypeModifier }, types, connection.shared.postgisFormat),
     );
   },
 };

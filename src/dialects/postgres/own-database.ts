@@ -1,9 +1,9 @@
-import createKnex, { type Knex } from 'knex';
-import pg from 'pg';
+import pg, { type QueryConfig, type QueryResult } from 'pg';
 import type { ServerAddress } from '../address.js';
-import { CONNECT_TIMEOUT_MS, lazyPool, OWN_LOCK_WAIT_SECONDS, SILENT } from '../pool-settings.js';
-import { chosenSchemas, connectionOptions } from './connection-options.js';
+import { lazyPool, OWN_LOCK_WAIT_SECONDS } from '../pool-settings.js';
+import { type Client, Connector } from './connector.js';
 import { explainPostgresFailure } from './errors.js';
+import { applying, type Setting } from './session-settings.js';
 import { quotePostgresName } from './sql-text.js';
 import { OID } from './wire-values.js';
 
@@ -11,28 +11,59 @@ const POOL_SIZE = 8;
 const STATEMENT_TIMEOUT_MS = 30_000;
 
 export function ownPostgresDatabase({ url }: ServerAddress) {
+  const connector = new Connector(url);
+  const { driver, schemas, connectionLimit } = connector.url;
   // Rowgate's own bigints are ids, counts and milliseconds, which a double holds.
   const types = new pg.TypeOverrides();
   types.setTypeParser(OID.int8, Number);
-  const settings = [
-    `SET lock_timeout = '${OWN_LOCK_WAIT_SECONDS}s'`,
-    "SET default_transaction_isolation = 'read committed'",
-    'SET jit = off',
-    ...chosenSchemas(url)
-      .slice(0, 1)
-      .map((schema) => `SET search_path = ${quotePostgresName(schema)}`),
-  ].join('; ');
-  const knex = createKnex({
-    client: 'pg',
-    connection: { ...connectionOptions(url), types } as Knex.PgConnectionConfig,
-    log: SILENT,
-    acquireConnectionTimeout: CONNECT_TIMEOUT_MS + 1000,
-    pool: {
-      ...lazyPool(POOL_SIZE),
-      afterCreate: (client: pg.Client, done: (error: unknown) => void) => client.query(settings, done),
-    },
-  });
+  const [schema = '*'] = schemas;
+  const settings: Setting[] = [
+    ...connector.url.settings,
+    ['lock_timeout', `${OWN_LOCK_WAIT_SECONDS}s`],
+    ['default_transaction_isolation', 'read committed'],
+    ['jit', 'off'],
+    ...(schema === '*' ? [] : [['search_path', quotePostgresName(schema)] as const]),
+  ];
+  const configure = async (client: Client) => {
+    if (client.isPooled) repeatInEachTransaction(client, applying(settings, 'transaction'));
+    else await client.query(applying(settings, 'session'));
+  };
+  const pool = lazyPool(Math.min(POOL_SIZE, connectionLimit));
+  const knex = connector.openPool(
+    { acquireConnectionTimeout: driver.connectionTimeoutMillis + 1000, pool },
+    configure,
+    { types },
+  );
   // For a server that has stopped answering. Schema changes have no such method, and may take as long as they need.
   knex.on('start', (builder: { timeout?(ms: number): unknown }) => builder.timeout?.(STATEMENT_TIMEOUT_MS));
   return { knex, explainConnectFailure: explainPostgresFailure };
+}
+
+/** A statement that knex sends outside a transaction gets one of its own. */
+function repeatInEachTransaction(client: Client, prelude: string): void {
+  const send: (query: QueryConfig | string) => Promise<QueryResult> = client.query.bind(client);
+  const begin = `BEGIN ISOLATION LEVEL READ COMMITTED; ${prelude}`;
+  let isInTransaction = false;
+  const run = async (query: QueryConfig) => {
+    if (/^BEGIN\b/.test(query.text)) {
+      isInTransaction = true;
+      return send(query.text === 'BEGIN;' ? begin : `${query.text}; ${prelude}`);
+    }
+    if (isInTransaction) {
+      isInTransaction = !/^(COMMIT|ROLLBACK);?$/.test(query.text);
+      return send(query);
+    }
+    try {
+      await send(begin);
+      return await send(query);
+    } finally {
+      // After a failure, this rolls back.
+      await send('COMMIT');
+    }
+  };
+  let last: Promise<unknown> = Promise.resolve();
+  const query = (config: QueryConfig, done: (error: unknown, result?: QueryResult) => void) => {
+    last = last.then(() => run(config)).then((result) => done(null, result), done);
+  };
+  Object.assign(client, { query });
 }

@@ -1,10 +1,12 @@
 import type { ColumnType } from '../../values/column-type.js';
 import type { Json } from '../../values/json.js';
 import { computedJson } from '../computed-json.js';
+import { type EngineOptions, type Parameter, TypedText } from '../dialect.js';
 import type { Column } from '../schema.js';
 import { arrayCodec } from './array-codec.js';
 import { type PostgresCodec, postgresCodec, restoreAs } from './codecs.js';
 import { postgresColumnType } from './column-type.js';
+import { isPostgis, postgisColumn } from './postgis.js';
 import type { ColumnEntry } from './schema-queries.js';
 import { quotePostgresName } from './sql-text.js';
 import { baseOf, type TypeEntry, type Types } from './types.js';
@@ -14,9 +16,9 @@ const CONSTANT = /^\(?(?:'((?:[^']|'')*)'|(-?[\d.]+|true|false))\)?(?:::(?:[\w .
 /** Within this, a sequence is moved by drawing from it, which unlike setval can never move it back under others. */
 const MAX_DRAWN = 1_000;
 
-export function readColumn(entry: ColumnEntry, types: Types): Column {
+export function readColumn(entry: ColumnEntry, types: Types, postgisFormat?: EngineOptions['postgisFormat']): Column {
   const base = baseOf(types, entry.type, entry.modifier);
-  const { type, codec } = typeAndCodec(base, entry, types);
+  const { type, codec } = isPostgis(base) ? postgisColumn(base, postgisFormat) : typeAndCodec(base, entry, types);
   const given = entry.default ?? base.default;
   const expression = given?.startsWith('NULL::') ? undefined : given;
   const autoIncrement = Boolean(entry.identity) || /^nextval\('.*'::regclass\)$/s.test(expression ?? '');
@@ -24,12 +26,15 @@ export function readColumn(entry: ColumnEntry, types: Types): Column {
     name: entry.name,
     sql: quotePostgresName(entry.name),
     type,
-    codec: { ...codec, restore: restoreAs(type) },
+    codec: checkedByServer({ ...codec, restore: restoreAs(type), isPeriod: entry.is_period }, type, base, entry),
     databaseType: entry.declared ?? base.sql ?? base.name,
     // A domain's NOT NULL does not survive an outer join, so it says nothing about a view.
     nullable: !entry.not_null && !(base.not_null && entry.not_null !== undefined),
     hasDefault: expression !== undefined && !autoIncrement,
-    constantDefault: expression === undefined || base.id === OID.bit ? undefined : constantIn(expression, type, codec),
+    constantDefault:
+      expression === undefined || base.id === OID.bit || type.kind === 'geometry'
+        ? undefined
+        : constantIn(expression, type, codec),
     autoIncrement,
     generated: entry.is_generated ?? false,
     // Refused rather than passed over, so that a record is never given another id than the one that was sent.
@@ -49,6 +54,24 @@ function typeAndCodec(base: TypeEntry, entry: ColumnEntry, types: Types): { type
   return {
     type: { kind: 'array', items, nested: (entry.dimensions ?? 0) > 1 },
     codec: arrayCodec(items, postgresCodec(items, item), item.is_ordered),
+  };
+}
+
+/** Only the server knows which texts such a type takes. */
+function checkedByServer(codec: PostgresCodec, type: ColumnType, base: TypeEntry, entry: ColumnEntry): PostgresCodec {
+  const inner = type.kind === 'array' ? type.items : type;
+  if (!(codec.isOpaque || codec.hasOpaqueItems) || inner.kind === 'enum' || (inner.kind === 'text' && inner.format))
+    return codec;
+  const declared = base.modifier >= 0 && base.sql && base.id === entry.type ? entry.declared : undefined;
+  const column = { name: entry.name, id: base.id, declared };
+  const typed = (parameter: Parameter) =>
+    typeof parameter === 'string' ? new TypedText(parameter, column) : parameter;
+  const { toParameter, restore = (stored) => stored, contains } = codec;
+  return {
+    ...codec,
+    toParameter: (value) => typed(toParameter(value)),
+    restore: (stored) => typed(restore(stored)),
+    contains: contains && ((name, value, bind) => contains(name, value, (parameter) => bind(typed(parameter)))),
   };
 }
 

@@ -23,6 +23,9 @@ export const SCHEMA_STAMP = `
     UNION ALL SELECT xmin FROM pg_attribute WHERE attrelid = ANY (ARRAY(SELECT oid FROM served)) AND attnum > 0
     UNION ALL SELECT xmin FROM pg_attrdef WHERE adrelid = ANY (ARRAY(SELECT oid FROM served))
     UNION ALL SELECT xmin FROM pg_constraint WHERE conrelid = ANY (ARRAY(SELECT oid FROM served))
+    UNION ALL SELECT xmin FROM pg_policy WHERE polrelid = ANY (ARRAY(SELECT oid FROM served))
+    UNION ALL SELECT xmin FROM pg_rewrite WHERE ev_class = ANY (ARRAY(SELECT oid FROM served))
+    UNION ALL SELECT xmin FROM pg_trigger WHERE tgrelid = ANY (ARRAY(SELECT oid FROM served WHERE relkind = 'v'))
     UNION ALL SELECT i.xmin FROM pg_index x JOIN pg_class i ON i.oid = x.indexrelid
       WHERE x.indrelid = ANY (ARRAY(SELECT oid FROM served)) AND x.indisunique AND x.indisvalid
     UNION ALL SELECT xmin FROM pg_type WHERE oid = ANY (ARRAY(
@@ -43,13 +46,45 @@ export interface TableEntry {
   is_populated: boolean;
   is_of_extension: boolean;
   may_delete: boolean;
+  /** For this account, which an owner or a superuser is usually exempt from. */
+  has_row_security: boolean;
+  has_read_policy: boolean;
+  has_rules: boolean;
 }
 
 export const TABLES = `
   SELECT oid::int8 AS id, nspname AS schema, relname AS name, relkind AS kind, relispartition AS is_partition,
     relispopulated AS is_populated, has_table_privilege(oid, 'DELETE') AS may_delete,
+    row_security_active(oid) AS has_row_security, relhasrules AND relkind <> 'v' AS has_rules,
+    EXISTS (SELECT FROM pg_policy, unnest(polroles) AS role WHERE polrelid = c.oid AND polpermissive
+      AND polcmd IN ('r', '*') AND (role = 0 OR pg_has_role(NULLIF(role, 0), 'USAGE'))) AS has_read_policy,
     EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e') AS is_of_extension
   FROM (${RELATIONS}) c WHERE relkind <> 'S' ORDER BY nspname, relname`;
+
+/** Those that are not served, and have a table that the account could read. */
+export const OTHER_SCHEMAS = `
+  SELECT nspname FROM pg_namespace n
+  WHERE nspname <> ALL (?) AND nspname !~ '^(pg_|information_schema$)' AND has_schema_privilege(oid, 'USAGE') AND EXISTS (
+    SELECT FROM pg_class c WHERE relnamespace = n.oid AND relkind IN ('r', 'p', 'v', 'm', 'f') AND relname !~ '^rowgate_'
+      AND has_any_column_privilege(oid, 'SELECT')
+      AND NOT EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e'))
+  ORDER BY nspname`;
+
+export interface ViewEntry {
+  id: number;
+  /** The writes that it takes, as bits. */
+  events: number;
+  /** The numbers of the columns that stand for none in its table. */
+  computed: number[];
+}
+
+/** Unlike the other queries, this waits for a lock on each view and on its tables. */
+export const VIEWS = `
+  SELECT oid::int8 AS id, pg_relation_is_updatable(oid, true) AS events, ARRAY(
+    SELECT attnum FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0 AND NOT pg_column_is_updatable(c.oid, attnum, true)
+      AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid)
+      AND NOT EXISTS (SELECT FROM pg_rewrite WHERE ev_class = c.oid AND ev_type <> '1')) AS computed
+  FROM (${RELATIONS}) c WHERE relkind = 'v'`;
 
 /** A query's column has only the first three. */
 export interface ColumnEntry {
@@ -67,6 +102,8 @@ export interface ColumnEntry {
   is_generated?: boolean;
   /** Its collation calls some different texts equal. */
   is_loose?: boolean;
+  /** It is the PERIOD of a foreign key. */
+  is_period?: boolean;
   may_select?: boolean;
   may_insert?: boolean;
   may_update?: boolean;
@@ -123,6 +160,8 @@ export interface ForeignKeyEntry {
   references: string[];
   on_update: string;
   on_delete: string;
+  /** From version 18. */
+  has_period?: boolean;
 }
 
 const namesOf = (table: string, numbers: string) => `ARRAY(
@@ -132,6 +171,7 @@ const namesOf = (table: string, numbers: string) => `ARRAY(
 export const FOREIGN_KEYS = `
   SELECT k.oid::int8 AS id, k.conparentid::int8 AS copy_of, c.oid::int8 AS table, k.conname AS name,
     ${namesOf('k.conrelid', 'k.conkey')} AS columns, n.nspname AS target_schema, t.relname AS target,
-    ${namesOf('k.confrelid', 'k.confkey')} AS references, k.confupdtype AS on_update, k.confdeltype AS on_delete
+    ${namesOf('k.confrelid', 'k.confkey')} AS references, k.confupdtype AS on_update, k.confdeltype AS on_delete,
+    to_json(k) -> 'conperiod' AS has_period
   FROM (${RELATIONS}) c JOIN pg_constraint k ON k.conrelid = c.oid AND k.contype = 'f'
   JOIN pg_class t ON t.oid = k.confrelid JOIN pg_namespace n ON n.oid = t.relnamespace ORDER BY k.conname`;

@@ -1,36 +1,55 @@
 import { quotePostgresName, quoteText } from './sql-text.js';
 
+/** Null is the value that the server, the database and the account give it. */
+export type Setting = readonly [name: string, value: string | null];
+
 /** How values are spelt as text, which a server, a database or an account could otherwise change. */
 export const SPELLINGS = [
-  "SET DateStyle = 'ISO, YMD'",
-  'SET IntervalStyle = postgres',
-  'SET bytea_output = hex',
-  'SET extra_float_digits = 3',
-];
+  ['DateStyle', 'ISO, YMD'],
+  ['IntervalStyle', 'postgres'],
+  ['bytea_output', 'hex'],
+  ['extra_float_digits', '3'],
+] as const;
 
 /** The zone is the tenant's, so that `DEFAULT now()` on a column with no zone gives what the application would. */
-export function sessionSettings(timezone: string, statementTimeoutMs: number): string {
+export function sessionSettings(timezone: string, statementTimeoutMs: number): Setting[] {
   // As a name, an offset would be read with POSIX's opposite sign.
   const offset = /^([+-]\d\d):?(\d\d)?$/.exec(timezone);
-  const zone = offset ? `INTERVAL '${offset[1]}:${offset[2] ?? '00'}' HOUR TO MINUTE` : quoteText(timezone);
   return [
     ...SPELLINGS,
-    `SET TIME ZONE ${zone}`,
-    'SET standard_conforming_strings = on',
-    'SET array_nulls = on',
-    'SET client_min_messages = error',
+    ['TimeZone', offset ? `INTERVAL '${offset[1]}:${offset[2] ?? '00'}'` : timezone],
+    ['client_encoding', 'UTF8'],
+    ['standard_conforming_strings', 'on'],
+    ['array_nulls', 'on'],
+    ['client_min_messages', 'error'],
     // Compiling a long generated condition can take seconds, and cannot be interrupted.
-    'SET jit = off',
-    `SET statement_timeout = ${wholeMs(statementTimeoutMs)}`,
-  ].join('; ');
+    ['jit', 'off'],
+    ['statement_timeout', `${wholeMs(statementTimeoutMs)}`],
+  ];
+}
+
+export function isOverridden(name: string): boolean {
+  return sessionSettings('UTC', 0).some(([own]) => own.toLowerCase() === name);
+}
+
+/** A statement that makes the settings, in order. The search path starts afresh: a pooler's other clients may leave one. */
+export function applying(settings: readonly Setting[], extent: 'session' | 'transaction'): string {
+  const isLocal = extent === 'transaction';
+  const calls = [['search_path', null] as const, ...settings].flatMap(([name, value]) => {
+    // A default is for the transactions after this one.
+    const names = isLocal && name === 'default_transaction_read_only' ? ['transaction_read_only'] : [name];
+    return names.map(
+      (own) => `set_config(${quoteText(own)}, ${value === null ? 'NULL' : quoteText(value)}, ${isLocal})`,
+    );
+  });
+  return `SELECT ${calls.join(', ')}`;
 }
 
 /** Puts a schema first. The account's own path stays for its triggers, and extensions' schemas for their operators. */
-export function searchPathFrom(schema: string | undefined): string {
-  const first = schema === undefined ? 'NULL' : quoteText(quotePostgresName(schema));
+export function searchPathFrom(schema: string): string {
   const extensions = "SELECT string_agg(DISTINCT extnamespace::regnamespace::text, ', ') FROM pg_extension";
   const own = `NULLIF(NULLIF(current_setting('search_path'), ''), '""')`;
-  return `SELECT set_config('search_path', concat_ws(', ', ${first}, ${own}, (${extensions} WHERE extnamespace <> 'pg_catalog'::regnamespace)), false)`;
+  return `SELECT concat_ws(', ', ${quoteText(quotePostgresName(schema))}, ${own}, (${extensions} WHERE extnamespace <> 'pg_catalog'::regnamespace))`;
 }
 
 export function wholeMs(milliseconds: number): number {

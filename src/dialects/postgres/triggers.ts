@@ -15,7 +15,7 @@ const TABLE_WAIT = '1s';
 const FUNCTION_OPTIONS = [
   'RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp',
   "SET TimeZone = 'UTC'",
-  ...SPELLINGS,
+  ...SPELLINGS.map(([name, value]) => `SET ${name} = '${value}'`),
 ].join(' ');
 
 // Each trigger has a function of the same name. A partition has copies of its table's triggers.

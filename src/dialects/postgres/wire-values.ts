@@ -1,5 +1,5 @@
 import { ExactNumber } from '../../values/exact-number.js';
-import { type Parameter, type Stored, UtcMoment } from '../dialect.js';
+import { type Parameter, type Statement, type Stored, TypedText, UtcMoment } from '../dialect.js';
 
 /** The numbers of built-in types, which are the same on every server. */
 export const OID = {
@@ -67,7 +67,32 @@ export function typeOfParameter(parameter: Parameter): number {
 export function spellParameter(parameter: Parameter): string | Buffer | null {
   if (typeof parameter !== 'object') return String(parameter);
   if (parameter instanceof ExactNumber) return parameter.digits;
+  if (parameter instanceof TypedText) return parameter.text;
   return parameter instanceof UtcMoment ? parameter.text.replace(/\d$/, '$&+00') : parameter;
+}
+
+/** A statement that has the server read one value, as a parameter of the given type. */
+export interface Check {
+  text: string;
+  type: number;
+  value: TypedText;
+  isStored: boolean;
+}
+
+export function checksOf({ parameters = [], assigned = [] }: Statement): Check[] {
+  const checks: Check[] = [];
+  for (const [index, value] of parameters.entries()) {
+    if (!(value instanceof TypedText)) continue;
+    const isStored = index < assigned.length;
+    const { id, declared } = value.column;
+    checks.push({
+      text: isStored && declared ? `SELECT CAST($1 AS ${declared})` : 'SELECT $1',
+      type: id,
+      value,
+      isStored,
+    });
+  }
+  return checks;
 }
 
 /** As a session in UTC would have spelt it. */

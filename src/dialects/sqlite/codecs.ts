@@ -82,6 +82,7 @@ function decimalCodec(scale: number | undefined): Codec {
 function momentCodec(kind: 'date' | 'datetime'): Codec {
   return {
     toParameter,
+    zero: kind === 'date' ? '0000-00-00' : '0000-00-00 00:00:00',
     toJson(stored) {
       if (isZeroDate(stored)) return null;
       if (kind === 'date' || typeof stored !== 'string') return plainJson(stored);

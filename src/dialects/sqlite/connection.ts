@@ -2,13 +2,16 @@ import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
+import { Problem } from '../../problems/problem.js';
 import { DatabaseError } from '../database-error.js';
 import {
   type Connection,
   type EngineOptions,
   MAX_PARAMETERS_KEPT_PREPARED,
+  type OnRow,
   type Row,
   type Statement,
+  type Statements,
   type WriteResult,
 } from '../dialect.js';
 import { markDisposed } from '../pool-settings.js';
@@ -19,7 +22,9 @@ import { sqliteCode, translateSqliteError } from './errors.js';
 import { addFunctions } from './functions.js';
 import { introspectSqlite } from './introspect.js';
 import type { LockWatch } from './lock-watch.js';
+import { withMomentFormats } from './moment-formats.js';
 import { costOf, isQuick, type ReadCost } from './read-cost.js';
+import { unpackRows } from './wide-rows.js';
 import { withoutBrokenWrites } from './without-broken-writes.js';
 
 const MAX_PREPARED_STATEMENTS = 256;
@@ -30,6 +35,8 @@ export interface SharedFile {
   locks: LockWatch;
   /** By statement text, until the schema changes. */
   costs: LRUCache<string, ReadCost>;
+  /** The connection that last began a transaction, and so the one that is sure to be let in to read. */
+  writer?: Sqlite.Database;
 }
 
 export class SqliteConnection implements Connection {
@@ -42,7 +49,7 @@ export class SqliteConnection implements Connection {
   /** Given the bytes of a database in place of a path, it works on a copy of them in memory. */
   constructor(
     source: string | Buffer,
-    private readonly options: EngineOptions,
+    private readonly options: Pick<EngineOptions, 'timezone' | 'statementTimeoutMs'>,
     private readonly shared?: SharedFile,
   ) {
     this.#file = typeof source === 'string' ? source : '';
@@ -66,27 +73,36 @@ export class SqliteConnection implements Connection {
     return this.#measure() === this.#inode;
   }
 
-  all({ text, parameters = [] }: Statement): Promise<Row[]> {
+  all({ text, parameters = [], isPacked }: Statement, onRow?: OnRow): Promise<Row[]> {
     return this.#attempt(() => {
       const rows: Row[] = [];
       let size = 0;
-      for (const row of this.#prepare(text, parameters.length).iterate(parameters) as Iterable<Row>) {
+      const source = this.#prepare(text, parameters.length).iterate(parameters) as Iterable<Row>;
+      for (const row of isPacked ? unpackRows(source) : source) {
         size += sizeOfRow(row);
         if (size > MAX_RESULT_BYTES) throw new DatabaseError('too-large');
+        onRow?.(row);
         rows.push(row);
       }
       return rows;
     });
   }
 
-  async allIfQuick(statement: Statement): Promise<Row[] | undefined> {
-    if (!this.shared) return this.all(statement);
-    let cost = this.shared.costs.get(statement.text);
-    if (!cost) {
-      cost = await this.#attempt(() => costOf(this.driver, statement));
-      this.shared.costs.set(statement.text, cost);
-    }
-    return isQuick(cost, statement, this.#bytes) ? this.all(statement) : undefined;
+  async allIfQuick(statement: Statement, onRow?: OnRow): Promise<Row[] | undefined> {
+    return (await this.#isQuick(statement)) ? this.all(statement, onRow) : undefined;
+  }
+
+  onlyIfQuick(): Statements {
+    const requireQuick = async (statement: Statement) => {
+      if (!(await this.#isQuick(statement))) throw new DatabaseError('too-slow');
+    };
+    if (this.shared) this.shared.writer = this.driver;
+    return {
+      all: (statement, onRow) => requireQuick(statement).then(() => this.all(statement, onRow)),
+      run: (statement) => requireQuick(statement).then(() => this.run(statement)),
+      execute: (sql) => this.execute(sql),
+      discard: () => this.discard(),
+    };
   }
 
   run({ text, parameters = [] }: Statement): Promise<WriteResult> {
@@ -112,13 +128,35 @@ export class SqliteConnection implements Connection {
     const read = () => {
       this.shared?.costs.clear();
       const schema = introspectSqlite(this.driver, this.#file);
-      return { ...schema, tables: schema.tables.map((table) => withoutBrokenWrites(this.driver, table)) };
+      const tables = schema.tables.map((table) => withoutBrokenWrites(this.driver, table));
+      return {
+        ...schema,
+        tables: tables.map((table) => withMomentFormats(table, (sql) => this.#peek(sql), this.options.timezone)),
+      };
     };
     return this.#attempt(this.driver.transaction(read));
   }
 
   discard(): void {
     markDisposed(this.driver);
+  }
+
+  async #isQuick(statement: Statement): Promise<boolean> {
+    if (!this.shared) return true;
+    let cost = this.shared.costs.get(statement.text);
+    if (!cost) {
+      cost = await this.#attempt(() => costOf(this.driver, statement));
+      this.shared.costs.set(statement.text, cost);
+    }
+    return isQuick(cost, statement, this.#bytes);
+  }
+
+  #peek(sql: string): Row[] | undefined {
+    try {
+      return this.shared?.writer?.prepare<[], Row>(sql).raw(true).all();
+    } catch {
+      return undefined;
+    }
   }
 
   /** Notes the file's size, and gives its inode. */
@@ -145,7 +183,7 @@ export class SqliteConnection implements Connection {
       try {
         return action();
       } catch (error) {
-        if (error instanceof DatabaseError) throw error;
+        if (error instanceof Problem) throw error;
         const ended = wasInTransaction && !this.driver.inTransaction;
         deadline ??= Date.now() + this.options.statementTimeoutMs;
         const canWait = sqliteCode(error).startsWith('SQLITE_BUSY') && !ended && Date.now() < deadline;

@@ -2,6 +2,7 @@ import type { Dialect } from '../dialect.js';
 import { sqliteCalculator } from './calculator.js';
 import { foldCase } from './functions.js';
 import { sqliteTriggers } from './triggers.js';
+import { packColumns } from './wide-rows.js';
 
 const BEYOND_ASCII = /\P{ASCII}/u;
 
@@ -17,6 +18,7 @@ export const sqliteDialect: Dialect = {
   bytesType: 'LONGBLOB',
   ownTable: (name) => name,
   deleteByKey: (table) => `DELETE FROM ${table}`,
+  packColumns,
   calculator: sqliteCalculator,
   triggers: sqliteTriggers,
   // SQLite's LIKE ignores the case of ASCII letters only.

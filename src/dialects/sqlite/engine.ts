@@ -10,21 +10,26 @@ import { sqliteDialect } from './dialect.js';
 import { explainSqliteFailure } from './explain-failure.js';
 import { LockWatch } from './lock-watch.js';
 import { SqliteLongReader } from './long-reader.js';
+import { SqliteLongWriter } from './long-writer.js';
+import { ReaderProcesses } from './reader-processes.js';
 
 /** Of all the statements whose cost is remembered, for one file. */
 const MAX_JUDGED_CHARACTERS = 500_000;
 
-export function sqliteEngine({ file }: SqliteAddress, options: EngineOptions): Engine {
+export function sqliteEngine({ file }: SqliteAddress, given: EngineOptions): Engine {
+  const options = { ...given, readerProcesses: given.readerProcesses ?? new ReaderProcesses() };
   const shared: SharedFile = {
     locks: new LockWatch(),
     costs: new LRUCache({ maxSize: MAX_JUDGED_CHARACTERS, sizeCalculation: (_cost, text) => text.length }),
   };
-  return pooledSqlite(
+  const engine = pooledSqlite(
     file,
     options,
     () => new SqliteConnection(file, options, shared),
     (borrow) => new SqliteLongReader(file, options, borrow, shared.locks),
   );
+  const writer = new SqliteLongWriter(file, options, borrowFrom(engine.knex, engine.connectionOf), shared.locks);
+  return { ...engine, borrowForSlow: writer.borrow };
 }
 
 export function pooledSqlite(

@@ -33,6 +33,7 @@ export function translateSqliteError(error: unknown, endedTransaction: boolean):
   const subject = /constraint failed: (.*)$/s.exec(message)?.[1];
   return new DatabaseError(fault, {
     driverCode,
+    serverMessage: message,
     endedTransaction,
     columns: fault === 'unique' || fault === 'not-null' ? subject?.split(', ') : undefined,
     // An unnamed check is reported by its expression, which is SQL.
@@ -48,6 +49,7 @@ function faultOf(code: string, message: string): Fault {
   const known = FAULT_BY_CODE.find(([prefix]) => code.startsWith(prefix));
   if (known) return known[1];
   if (/^no such (table|column)|has no column named/.test(message)) return 'schema-changed';
+  if (/^cannot modify .* because it is a view/s.test(message)) return 'view-refused';
   if (/too (large|complex|deep)|too many|stack overflow/.test(message)) return 'too-complex';
   return /^malformed JSON/.test(message) ? 'bad-value' : 'unknown';
 }

@@ -2,7 +2,9 @@ import type Sqlite from 'better-sqlite3';
 import { clockIn, formatMoment, isRealClock, splitMoment } from '../../values/moment.js';
 import { isZeroDate } from '../stored-json.js';
 import { addExactFunctions } from './exact-functions.js';
+import { addPackFunction } from './wide-rows.js';
 
+const DAY_MS = 86_400_000;
 const UNIX_EPOCH_AS_JULIAN_DAY = 2440587.5;
 const LAST_JULIAN_DAY = 5373484.5;
 /** As seconds this would be the year 5138, so anything larger is milliseconds. */
@@ -19,6 +21,7 @@ export function addFunctions(connection: Sqlite.Database, timezone: string): voi
     typeof utc === 'string' ? comparableMoment(`${utc}Z`, zone) : null,
   );
   addExactFunctions(connection);
+  addPackFunction(connection);
 }
 
 /** SQLite has no date type, so programs store moments in many spellings. This gives them all one. */
@@ -46,9 +49,24 @@ function secondsOf(stored: unknown): number | null {
   return (sign ? -1 : 1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
 
-function epochMs(stored: number): number {
-  if (stored > 0 && stored < LAST_JULIAN_DAY) return Math.round((stored - UNIX_EPOCH_AS_JULIAN_DAY) * 86_400_000);
-  return Math.abs(stored) > LARGEST_UNIX_SECONDS ? stored : stored * 1000;
+/** How a moment is stored as a number, from its milliseconds since 1970. */
+export const NUMBER_FORMATS = {
+  julian: (ms: number) => ms / DAY_MS + UNIX_EPOCH_AS_JULIAN_DAY,
+  seconds: (ms: number) => (ms % 1000 === 0 ? BigInt(ms / 1000) : ms / 1000),
+  wholeSeconds: (ms: number) => BigInt(Math.floor(ms / 1000)),
+  milliseconds: (ms: number) => BigInt(ms),
+};
+
+export function numberFormatOf(stored: number): keyof typeof NUMBER_FORMATS {
+  if (stored > 0 && stored < LAST_JULIAN_DAY) return 'julian';
+  if (Math.abs(stored) > LARGEST_UNIX_SECONDS) return 'milliseconds';
+  return Number.isInteger(stored) ? 'wholeSeconds' : 'seconds';
+}
+
+export function epochMs(stored: number): number {
+  const format = numberFormatOf(stored);
+  if (format === 'julian') return Math.round((stored - UNIX_EPOCH_AS_JULIAN_DAY) * DAY_MS);
+  return format === 'milliseconds' ? stored : Math.round(stored * 1000);
 }
 
 /** Lower case, with the two small sigmas made one: which of them Σ becomes depends on where the text ends. */

@@ -94,7 +94,7 @@ function readTable(query: Query, entry: Listed, fileIsWritable: boolean): Table 
     writes: restriction ? [] : ['create', 'update', 'delete'],
     restriction,
     transactional: true,
-    refuseConflicts: /ON\s+CONFLICT\s+REPLACE/i.test(entry.sql) ? 'OR ABORT' : undefined,
+    refuseConflicts: /ON\s+CONFLICT\s+(REPLACE|IGNORE)/i.test(entry.sql) ? 'OR ABORT' : undefined,
   };
 }
 
@@ -152,7 +152,7 @@ function readForeignKeys(query: Query, table: string): ForeignKey[] {
 }
 
 function restrictionOn(entry: Listed, fileIsWritable: boolean): string | undefined {
-  if (entry.type !== 'table') return entry.type === 'view' ? 'it is a view' : 'it is a virtual table';
+  if (entry.type === 'virtual') return 'it is a virtual table';
   return fileIsWritable ? undefined : 'the file is read-only';
 }
 

@@ -11,7 +11,7 @@ import type { SqliteConnection } from './connection.js';
 import type { LockWatch } from './lock-watch.js';
 import { type ReaderJob, SPOOL_FILE } from './reader-messages.js';
 import type { ReaderProcess } from './reader-process.js';
-import { ReaderProcesses } from './reader-processes.js';
+import type { ReaderProcesses } from './reader-processes.js';
 import { type LazyBatch, Spool } from './spool.js';
 
 /** Reads in a child process. A read that keeps writers out for long starts again on a private copy of the file. */
@@ -22,11 +22,11 @@ export class SqliteLongReader implements LongReader {
 
   constructor(
     private readonly file: string,
-    private readonly options: EngineOptions,
+    private readonly options: EngineOptions & { readerProcesses: ReaderProcesses },
     private readonly borrow: Borrow<SqliteConnection>,
     private readonly locks: LockWatch,
   ) {
-    this.#processes = options.readerProcesses ?? new ReaderProcesses();
+    this.#processes = options.readerProcesses;
   }
 
   async *rows(statement: Statement, options: LongReadOptions): AsyncIterable<Row[]> {
@@ -70,7 +70,7 @@ export class SqliteLongReader implements LongReader {
     const keptBack: LazyBatch[] = [];
     let release: (() => void) | undefined;
     try {
-      const last = await reader.run(job, stop.signal, (progress) => {
+      const last = await reader.run<Row[]>(job, stop.signal, (progress) => {
         if (progress.kind === 'locked') release = this.locks.hold(progress.fileBytes, () => stop.abort());
         else (release ? keptBack : feed).push(spool.add(progress.bytes));
       });

@@ -9,7 +9,10 @@ const QUICK_COUNT_BYTES = 64 * 1024 * 1024;
 const WHOLE_COUNT = /^SELECT COUNT\(\*\) FROM "(?:[^"]|"")*" WHERE 1 = 1$/;
 const MAX_QUICK_OFFSET = 10_000;
 
-const LOOP = /^(SCAN|SEARCH) (?!CONSTANT ROW)/;
+const MAX_QUICK_KEYS = 8;
+
+/** Rowgate reads its own tables in small parts. */
+const LOOP = /^(SCAN|SEARCH) (?!CONSTANT ROW|rowgate_\D)/;
 const BY_ROWID = /\(rowid=\?\)( LEFT-JOIN)?$/;
 const BY_EQUALITY = /^SEARCH (?!.* USING AUTOMATIC ).* \((?!ANY\()[^<>]*?=\?/;
 const QUOTED_COLUMN = /\."(?:[^"]|"")*"/g;
@@ -35,7 +38,10 @@ export function costOf(driver: Sqlite.Database, { text, parameters = [] }: State
   // A subquery's rows are counted where they are made.
   const made = steps.flatMap((step) => /^(?:CO-ROUTINE|MATERIALIZE) (.*)/.exec(step)?.[1] ?? []);
   const walks = loops.filter((step) => !BY_EQUALITY.test(step) && !made.includes(step.slice('SCAN '.length)));
-  const unbounded = Math.max(walks.length, Number(loops.length > 0 && text.includes(' LIKE ')));
+  // A walk for a foreign key or a relation is made again for each of a list of keys.
+  const isRepeated =
+    walks.length > 0 && steps.length > 1 && / IN \(\?| OR /.test(text) && parameters.length > MAX_QUICK_KEYS;
+  const unbounded = Math.max(walks.length + Number(isRepeated), Number(loops.length > 0 && text.includes(' LIKE ')));
   return {
     quickUpToBytes: QUICK_FILE_BYTES[unbounded] ?? 0,
     isPlainPage: steps.length === 1 && takesRowsAsTheyCome(text, steps[0] ?? ''),

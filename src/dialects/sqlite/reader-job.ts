@@ -17,6 +17,7 @@ import type { Row } from '../dialect.js';
 import { BATCH_BYTES, MAX_RESULT_BYTES, MAX_SPOOL_BYTES, sizeOfRow } from '../result-size.js';
 import { addFunctions } from './functions.js';
 import { type ReaderJob, type ReaderOutcome, type ReaderProgress, SPOOL_FILE } from './reader-messages.js';
+import { unpackRows } from './wide-rows.js';
 
 const CACHE_KB = 4096;
 /** A copy may take this much of the free space. */
@@ -33,10 +34,11 @@ export function runJob(job: ReaderJob, folder: string, report: Report): ReaderOu
       else report({ kind: 'locked', fileBytes: statSync(job.file).size });
     }
     addFunctions(driver, job.timezone);
-    const { text, parameters = [] } = job.statement;
+    const { text, parameters = [], isPacked } = job.statement;
     const statement = driver.prepare(text);
     if (!statement.readonly) return { kind: 'failed', fault: 'denied' };
-    const rows = statement.raw(true).iterate(parameters) as Iterable<Row>;
+    const source = statement.raw(true).iterate(parameters) as Iterable<Row>;
+    const rows = isPacked ? unpackRows(source) : source;
     return job.spools ? spool(rows, folder, report) : gather(rows);
   } catch (error) {
     const { code, message, syscall } = error as NodeJS.ErrnoException;
@@ -89,7 +91,7 @@ function gather(source: Iterable<Row>): ReaderOutcome {
     if (size > MAX_RESULT_BYTES) return { kind: 'failed', fault: 'too-large' };
     rows.push(row);
   }
-  return { kind: 'done', rows };
+  return { kind: 'done', result: rows };
 }
 
 /** At full speed, so that a slow download holds neither the lock nor this process. */
@@ -111,7 +113,7 @@ function spool(source: Iterable<Row>, folder: string, report: Report): ReaderOut
       report({ kind: 'spooled', bytes: batch.length });
       [rows, size] = [[], 0];
     }
-    return { kind: 'done', rows };
+    return { kind: 'done', result: rows };
   } finally {
     if (file !== undefined) closeSync(file);
   }

@@ -1,9 +1,9 @@
-// A process that runs one read at a time, because killing it is the only way to stop a statement of better-sqlite3.
+// A process that runs one read or transaction at a time, because killing it is the only way to stop a statement of better-sqlite3.
 // It imports little, so that it starts quickly.
 import { rmSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { runJob } from './reader-job.js';
-import type { ReaderJob } from './reader-messages.js';
+import type { ReaderJob, WriterCall } from './reader-messages.js';
 
 const PARENT_CHECK_MS = 250;
 
@@ -26,4 +26,6 @@ new Worker(WATCH_PARENT, { eval: true, execArgv: [], workerData: { parent: Numbe
 // These reach the whole process group, and the parent still has requests to finish.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-process.on('message', (job: ReaderJob) => send(runJob(job, folder, send)));
+process.on('message', async (job: ReaderJob | WriterCall) =>
+  send('method' in job ? await (await import('./writer-job.js')).runCall(job) : runJob(job, folder, send)),
+);

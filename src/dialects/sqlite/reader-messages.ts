@@ -1,5 +1,5 @@
-import type { Fault } from '../database-error.js';
-import type { Row, Statement } from '../dialect.js';
+import type { Fault, FaultDetails } from '../database-error.js';
+import type { Statement } from '../dialect.js';
 
 /** In a reader process's private folder. */
 export const SPOOL_FILE = 'rows';
@@ -16,6 +16,15 @@ export interface ReaderJob {
   spools: boolean;
 }
 
+/** One statement of a transaction that runs in the process. */
+export interface WriterCall {
+  method: 'all' | 'run' | 'execute' | 'close';
+  statement: Statement;
+  file: string;
+  timezone: string;
+  statementTimeoutMs: number;
+}
+
 export type ReaderProgress =
   /** No writer can commit until the job ends. */
   | { kind: 'locked'; fileBytes: number }
@@ -23,4 +32,5 @@ export type ReaderProgress =
   | { kind: 'spooled'; bytes: number };
 
 export type ReaderOutcome =
-  { kind: 'done'; rows: Row[] } | { kind: 'failed'; fault?: Fault; code?: string; message?: string };
+  | { kind: 'done'; result: unknown }
+  | { kind: 'failed'; fault?: Fault; details?: FaultDetails; code?: string; message?: string };

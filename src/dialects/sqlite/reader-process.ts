@@ -6,9 +6,8 @@ import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { DatabaseError } from '../database-error.js';
-import type { Row } from '../dialect.js';
 import { translateSqliteError } from './errors.js';
-import type { ReaderJob, ReaderOutcome, ReaderProgress } from './reader-messages.js';
+import type { ReaderJob, ReaderOutcome, ReaderProgress, WriterCall } from './reader-messages.js';
 
 const EXTENSION = extname(fileURLToPath(import.meta.url));
 const MAIN = fileURLToPath(new URL(`./reader-main${EXTENSION}`, import.meta.url));
@@ -43,8 +42,12 @@ export class ReaderProcess {
     this.#child.channel?.unref();
   }
 
-  /** Gives the rows that were not spooled. An abort, or a throw in `onProgress`, ends the process before it rejects. */
-  async run(job: ReaderJob, signal: AbortSignal, onProgress: (progress: ReaderProgress) => void): Promise<Row[]> {
+  /** A read gives the rows that were not spooled. An abort, or a throw in `onProgress`, ends the process before it rejects. */
+  async run<Result>(
+    job: ReaderJob | WriterCall,
+    signal: AbortSignal,
+    onProgress?: (progress: ReaderProgress) => void,
+  ): Promise<Result> {
     signal.throwIfAborted();
     let onAbort = () => {};
     const outcome = await new Promise<ReaderOutcome>((resolve, reject) => {
@@ -53,7 +56,7 @@ export class ReaderProcess {
       this.#onMessage = (message) => {
         if (message.kind === 'done' || message.kind === 'failed') return resolve(message);
         try {
-          onProgress(message);
+          onProgress?.(message);
         } catch (error) {
           this.#onMessage = undefined;
           reject(error);
@@ -67,9 +70,9 @@ export class ReaderProcess {
       })
       .catch((error: unknown) => this.end().then(() => Promise.reject(error)));
 
-    if (outcome.kind === 'done') return outcome.rows;
-    const { fault, code, message } = outcome;
-    if (fault) throw new DatabaseError(fault, { driverCode: code });
+    if (outcome.kind === 'done') return outcome.result as Result;
+    const { fault, details, code, message } = outcome;
+    if (fault) throw new DatabaseError(fault, details ?? { driverCode: code });
     throw translateSqliteError(Object.assign(new Error(message), { code: code ?? '' }), false);
   }
 

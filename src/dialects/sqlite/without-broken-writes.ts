@@ -1,12 +1,16 @@
 import type Sqlite from 'better-sqlite3';
 import type { Table, WriteAction } from '../schema.js';
 
-/** SQLite accepts a foreign key or trigger that leads nowhere, and objects only when a write is compiled. */
+/**
+ * SQLite accepts a foreign key or trigger that leads nowhere, and objects only when a write is compiled. That is also
+ * how a view shows which INSTEAD OF triggers it has.
+ */
 export function withoutBrokenWrites(connection: Sqlite.Database, table: Table): Table {
-  const column = table.columns.findLast(({ generated }) => !generated)?.sql;
+  const isView = table.kind === 'view';
+  const columns = table.columns.filter(({ generated }) => !generated).slice(isView ? 0 : -1);
   const statements: Record<WriteAction, string> = {
     create: `INSERT INTO ${table.sql} DEFAULT VALUES`,
-    update: `UPDATE ${table.sql} SET ${column} = ${column}`,
+    update: `UPDATE ${table.sql} SET ${columns.map(({ sql }) => `${sql} = ${sql}`)}`,
     delete: `DELETE FROM ${table.sql}`,
   };
   let restrictionCause: string | undefined;
@@ -18,7 +22,7 @@ export function withoutBrokenWrites(connection: Sqlite.Database, table: Table): 
       return false;
     }
   });
-  return restrictionCause
-    ? { ...table, writes, restriction: 'a foreign key or trigger is broken', restrictionCause }
-    : table;
+  if (!restrictionCause) return table;
+  if (isView) return { ...table, writes, restriction: 'it is a view' };
+  return { ...table, writes, restriction: 'a foreign key or trigger is broken', restrictionCause };
 }

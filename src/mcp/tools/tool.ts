@@ -20,6 +20,8 @@ export interface ToolContext {
   request: ApiRequest;
   /** Gathers what was committed, for the audit log. */
   changes: AuditChange[];
+  /** Gathers the codes of the tools' failures, which the protocol answers with a 200. */
+  failures: string[];
 }
 
 export interface Tool<Input = unknown> {

@@ -1,4 +1,4 @@
-import type { Condition } from '../../catalog/condition.js';
+import { ALWAYS, type Condition } from '../../catalog/condition.js';
 import type { Resource } from '../../catalog/resource.js';
 import type { Dialect, Statement } from '../../dialects/dialect.js';
 import type { Column, Table } from '../../dialects/schema.js';
@@ -18,7 +18,7 @@ export function insertRow(
     row.length > 0
       ? `(${names}) VALUES (${row.map((field) => placeholderFor(sql, field)).join(', ')})`
       : dialect.defaultValues;
-  const returned = returning.map((column) => selectable(column, table.sql)).join(', ');
+  const returned = sql.results(returning.map((column) => selectable(column, table.sql))).join(', ');
   const text = `${verb('INSERT', table)} INTO ${table.sql} ${values}${returned && ` RETURNING ${returned}`}`;
   return assigning(row, sql.finish(text));
 }
@@ -29,29 +29,45 @@ export function updateRows(
   changes: readonly Assignment[],
   condition: Condition,
 ): Statement {
-  const sql = new StatementBuilder(dialect);
   const { table } = resource;
-  const settings = changes.map((field) => `${field.column.sql} = ${placeholderFor(sql, field)}`).join(', ');
-  const text = `${verb('UPDATE', table)} ${table.sql} SET ${settings} WHERE ${sql.within(resource, condition, table.sql)}`;
+  const sql = new StatementBuilder(dialect, table);
+  const settings = changes
+    .map((field) => `${field.column.sql} = ${placeholderFor(sql, field, `${table.sql}.${field.column.sql}`)}`)
+    .join(', ');
+  const text = `${verb('UPDATE', table)} ${table.sql} SET ${settings} WHERE ${lockedRows(sql, resource, condition)}`;
   return assigning(changes, sql.finish(text));
 }
 
 export function deleteRows(dialect: Dialect, resource: Resource, condition: Condition): Statement {
-  const sql = new StatementBuilder(dialect);
-  const from = resource.table.sql;
-  return sql.finish(`DELETE FROM ${from} WHERE ${sql.within(resource, condition, from)}`);
+  const sql = new StatementBuilder(dialect, resource.table);
+  return sql.finish(`DELETE FROM ${resource.table.sql} WHERE ${lockedRows(sql, resource, condition)}`);
 }
 
-function assigning(fields: readonly Assignment[], { text, parameters }: Statement): Statement {
-  return { text, parameters, assigned: fields.map(({ column }) => column.name) };
+/** Keys were found and locked under the rule. It is tested again, unless that would take a copy of the whole table. */
+function lockedRows(sql: StatementBuilder, resource: Resource, condition: Condition): string {
+  const { table, rowRule } = resource;
+  const isCostly =
+    sql.dialect.cannotReadWrittenTable && condition.kind === 'stored' && rowRule && mayRead(rowRule, table);
+  return sql.within(isCostly ? {} : resource, condition, table.sql);
+}
+
+function mayRead(condition: Condition, table: Table): boolean {
+  if ('conditions' in condition) return condition.conditions.some((part) => mayRead(part, table));
+  if (condition.kind !== 'related') return 'condition' in condition && mayRead(condition.condition, table);
+  const { table: far, rowRule = ALWAYS } = condition.relation.target;
+  return far === table || far.isDerived || mayRead(rowRule, table) || mayRead(condition.condition, table);
+}
+
+function assigning(fields: readonly Assignment[], statement: Statement): Statement {
+  return { ...statement, assigned: fields.map(({ column }) => column.name) };
 }
 
 function verb(word: string, { refuseConflicts }: Table): string {
   return refuseConflicts ? `${word} ${refuseConflicts}` : word;
 }
 
-function placeholderFor(sql: StatementBuilder, { column: { codec }, value }: Assignment): string {
+function placeholderFor(sql: StatementBuilder, { column: { codec }, value }: Assignment, current?: string): string {
   if (value === null) return sql.bind(null);
   const placeholder = sql.bind(codec.toParameter(value));
-  return codec.store?.(placeholder) ?? placeholder;
+  return codec.store?.(placeholder, value, current) ?? placeholder;
 }

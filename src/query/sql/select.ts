@@ -28,7 +28,7 @@ export function selectRows(dialect: Dialect, selection: Selection): Statement {
     for (const { column } of order)
       selected.push(column.codec.sortKey?.(`${from}.${column.sql}`) ?? selectable(column, from));
   }
-  let text = `SELECT ${selected.join(', ') || '1'} FROM ${sql.source(resource)} WHERE ${sql.within(resource, condition, from)}`;
+  let text = `SELECT ${sql.results(selected).join(', ') || '1'} FROM ${sql.source(resource)} WHERE ${sql.within(resource, condition, from)}`;
   text += orderOf(dialect, resource, order);
   if (limit !== undefined) text += ` LIMIT ${limit}`;
   if (offset > 0) text += ` OFFSET ${sql.bind(BigInt(offset))}`;
@@ -53,9 +53,9 @@ export function selectJudged(
     ...columns.map((column) => selectable(column, table.sql)),
     ...tests.map((test) => `CASE WHEN ${sql.within({}, test, table.sql)} THEN 1 ELSE 0 END`),
   ];
-  const text = `SELECT ${selected.join(', ')} FROM ${table.sql} WHERE ${sql.within({}, rows, table.sql)}`;
+  const text = `SELECT ${sql.results(selected).join(', ')} FROM ${table.sql} WHERE ${sql.within({}, rows, table.sql)}`;
   return sql.finish(
-    `${text}${limit ? ` LIMIT ${limit}` : ''}${lock && !table.cannotLock ? ` ${dialect.lockRows}` : ''}`,
+    `${text}${limit ? ` LIMIT ${limit}` : ''}${lock && !table.cannotLock && !table.hasRowSecurity ? ` ${dialect.lockRows}` : ''}`,
   );
 }
 
@@ -83,7 +83,7 @@ export function selectRelated(
 ): Statement {
   const sql = new StatementBuilder(dialect);
   const { owners, target, rest } = relatedRows(sql, related);
-  const selected = [...owners, ...columns.map((column) => selectable(column, target))];
+  const selected = sql.results([...owners, ...columns.map((column) => selectable(column, target))]);
   const ordering = orderBy(dialect, order, target, related.relation.target.key.length > 0 ? [] : columns);
   if (!slice) return sql.finish(`SELECT ${selected.join(', ')} ${rest}${ordering} LIMIT ${limit}`);
 

@@ -1,7 +1,7 @@
 import { ALWAYS, allOf, type Condition } from '../../catalog/condition.js';
 import type { Relation, Resource } from '../../catalog/resource.js';
 import type { Bind, Comparison, Dialect, Parameter, Statement, Stored } from '../../dialects/dialect.js';
-import type { Column } from '../../dialects/schema.js';
+import type { Column, Table } from '../../dialects/schema.js';
 import type { Value } from '../../values/column-type.js';
 
 /** SQLite refuses an expression nested 1,000 deep, and a flat chain of ORs counts as nesting. */
@@ -15,8 +15,13 @@ const LONGEST_CHAIN = 64;
 export class StatementBuilder {
   readonly #parameters: Parameter[] = [];
   #aliases = 0;
+  #isPacked = false;
 
-  constructor(readonly dialect: Dialect) {}
+  /** `written` is the table that the statement updates or deletes from. */
+  constructor(
+    readonly dialect: Dialect,
+    private readonly written?: Table,
+  ) {}
 
   readonly bind: Bind = (parameter) => {
     this.#parameters.push(parameter);
@@ -24,7 +29,14 @@ export class StatementBuilder {
   };
 
   finish(text: string): Statement {
-    return { text, parameters: this.#parameters };
+    return { text, parameters: this.#parameters, ...(this.#isPacked && { isPacked: true }) };
+  }
+
+  /** The expressions of the statement's result. */
+  results(selected: string[]): string[] {
+    const packed = this.dialect.packColumns?.(selected);
+    this.#isPacked = packed !== undefined;
+    return packed ?? selected;
   }
 
   /** What follows FROM. */
@@ -70,13 +82,19 @@ export class StatementBuilder {
         const { target } = condition.relation;
         const alias = this.newAlias();
         const matches = `${this.joinOn(condition.relation, from, alias)} AND ${this.within(target, condition.condition, alias)}`;
-        return `EXISTS (SELECT 1 FROM ${target.table.sql} AS ${alias} WHERE ${matches})`;
+        return `EXISTS (SELECT 1 FROM ${this.#readable(target.table)} AS ${alias} WHERE ${matches})`;
       }
       case 'stored':
         return this.#holding(condition.columns, condition.rows, from);
       default:
         return this.#testColumn(condition, `${from}.${condition.column.sql}`, negated);
     }
+  }
+
+  /** The limit makes the engine read from a copy. */
+  #readable(table: Table): string {
+    if (table !== this.written || !this.dialect.cannotReadWrittenTable) return table.sql;
+    return `(SELECT ${table.columns.map(({ sql }) => sql).join(', ')} FROM ${table.sql} LIMIT ${Number.MAX_SAFE_INTEGER})`;
   }
 
   #testColumn(condition: Extract<Condition, { column: Column }>, name: string, negated: boolean): string {
@@ -91,7 +109,7 @@ export class StatementBuilder {
               'any',
               condition.values.map((value) => this.#compare(column, name, '=', value, negated)),
             )
-          : `${comparable(column, name)} IN (${condition.values.map((value) => this.bind(codec.toParameter(value))).join(', ')})`;
+          : `${comparable(column, name)} IN (${condition.values.map((value) => this.#operand(column, codec.toParameter(value))).join(', ')})`;
       case 'null':
         return `${codec.nullness?.(name) ?? name} IS NULL`;
       case 'like':
@@ -112,8 +130,10 @@ export class StatementBuilder {
     }
   }
 
-  #compare({ codec }: Column, name: string, operator: Comparison, value: Value, negated: boolean): string {
-    if (!codec.compare) return `${codec.comparable?.(name) ?? name} ${operator} ${this.bind(codec.toParameter(value))}`;
+  #compare(column: Column, name: string, operator: Comparison, value: Value, negated: boolean): string {
+    const { codec } = column;
+    if (!codec.compare)
+      return `${comparable(column, name)} ${operator} ${this.#operand(column, codec.toParameter(value))}`;
     // The narrowing can be false where the comparison is null, which a NOT would turn into a match.
     const narrowing = negated ? undefined : codec.narrow?.(name, operator, value, this.bind);
     const exact = codec.compare(name, operator, value, this.bind);
@@ -136,8 +156,14 @@ export class StatementBuilder {
     return chain('any', rows.map(matchRow));
   }
 
-  #bindStored({ codec }: Column, stored: Stored): string {
-    return this.bind(stored !== null && codec.restore ? codec.restore(stored) : stored);
+  #bindStored(column: Column, stored: Stored): string {
+    const { restore } = column.codec;
+    return this.#operand(column, stored !== null && restore ? restore(stored) : stored);
+  }
+
+  #operand({ codec }: Column, parameter: Parameter): string {
+    const placeholder = this.bind(parameter);
+    return codec.operand?.(placeholder) ?? placeholder;
   }
 }
 

@@ -55,7 +55,10 @@ export async function readImages(
   const columns = [...fields, ...identityOf(table)];
 
   const toRecord = recordMaker(fields);
-  const rows = await session.all(selectJudged(session.dialect, { table, columns, tests, ...selection }));
+  const rows = await session.all(
+    selectJudged(session.dialect, { table, columns, tests, ...selection }),
+    scope.memory?.takeRow,
+  );
   const images = rows.map((row) => ({
     identity: row.slice(fields.length, columns.length),
     record: toRecord(row),

@@ -39,13 +39,22 @@ export async function journalled<Result>(
 ): Promise<Result> {
   if (scope.journal || !scope.watching?.subscriptions.length) return write(scope);
   const watchers = watchersFor(scope.watching, scope.view);
-  const journal = new Journal({ ...scope, session: transaction }, watchers, new Echoes(transaction, scope.watching));
-  const result = await write({ ...scope, journal });
-  const written = await journal.close();
-  if (written.length === 0) return result;
-  await addToOutbox(transaction, scope.watching.channel, written);
-  transaction.afterCommit(() => scope.tenant.onOutboxWritten?.());
-  return result;
+  const memory = scope.memory?.part();
+  const journal = new Journal(
+    { ...scope, session: transaction, memory },
+    watchers,
+    new Echoes(transaction, scope.watching),
+  );
+  try {
+    const result = await write({ ...scope, journal });
+    const written = await journal.close();
+    if (written.length === 0) return result;
+    await addToOutbox(transaction, scope.watching.channel, written);
+    transaction.afterCommit(() => scope.tenant.onOutboxWritten?.());
+    return result;
+  } finally {
+    memory?.release();
+  }
 }
 
 /**

@@ -5,10 +5,13 @@ import { MAX_RESULT_BYTES, MAX_RESULT_MB } from '../../dialects/result-size.js';
 import { type ApiRequest, type Reply, splitTarget } from '../../http/api-request.js';
 import type { ProblemReplier } from '../../http/problem-reply.js';
 import { checkQueryLength } from '../../http/shield.js';
+import type { ProblemCode } from '../../problems/catalogue.js';
 import { Problem } from '../../problems/problem.js';
-import { stringifyJson } from '../../values/json.js';
+import { jsonLength, stringifyJson } from '../../values/json.js';
 import { type DataCaller, withScope } from '../data-scope.js';
 import { DATA_BASE, type DataHandlers, type DataServices, writing } from './context.js';
+
+const MAX_QUOTED_ANSWER = 2_000;
 
 export interface BatchServices extends DataServices {
   dispatch(request: ApiRequest, caller: DataCaller): Promise<Reply>;
@@ -23,13 +26,17 @@ export function batchHandler(services: BatchServices): DataHandlers<'runBatch'> 
     const changes: AuditChange[] = [];
     let answered = 0;
     for (const [index, request] of requests.entries()) {
+      const memory = request.memory.part();
       try {
         checkOperation(request, answered);
-        const { status, body, changes: own = [] } = await services.dispatch(request, caller);
-        changes.push(...own);
-        answered += stringifyJson(body).length;
-        data.push({ status, body });
+        const own = { ...caller, memory, scope: caller.scope && { ...caller.scope, memory } };
+        const reply = await services.dispatch({ ...request, memory }, own);
+        checkReply(reply, atomic);
+        changes.push(...(reply.changes ?? []));
+        answered += jsonLength(reply.body);
+        data.push({ status: reply.status, body: reply.body });
       } catch (error) {
+        memory.release();
         if (atomic) throw atOperation(error, index);
         const { status, body } = services.toProblemReply(error, request);
         data.push({ status, body });
@@ -91,7 +98,16 @@ function checkOperation(request: ApiRequest, answeredBytes: number): void {
   if (answeredBytes > MAX_RESULT_BYTES) {
     throw new Problem('bad-request', `It was not run, because the answers before it have passed ${MAX_RESULT_MB} MB.`);
   }
+  if (request.memory.refusal) throw request.memory.refusal();
   checkQueryLength(request);
+}
+
+/** GraphQL and MCP report a failure inside a 200. */
+function checkReply({ body, code }: Reply, atomic: boolean): void {
+  if (body === undefined)
+    throw new Problem('bad-request', 'An MCP notification has no answer, so it cannot be part of a batch.');
+  if (atomic && code)
+    throw new Problem(code as ProblemCode, `Its answer was ${stringifyJson(body).slice(0, MAX_QUOTED_ANSWER)}`);
 }
 
 // The same error object goes on, so that a deadlock is still recognised and the whole batch is tried again.

@@ -1,14 +1,16 @@
 import type { Resource } from '../../catalog/resource.js';
-import { DatabaseError } from '../../dialects/database-error.js';
-import type { Row } from '../../dialects/dialect.js';
+import { DatabaseError, hasFault } from '../../dialects/database-error.js';
+import type { OnRow, Row } from '../../dialects/dialect.js';
 import type { Column } from '../../dialects/schema.js';
 import type { Session } from '../../dialects/session.js';
+import { OutOfBudget } from '../../http/memory-budget.js';
 import { selectRows } from '../../query/sql/select.js';
 
 const MAX_KEYS_TOGETHER = 64;
 
 interface Lookup {
   key: bigint;
+  onRow: OnRow | undefined;
   resolve(row: Row | undefined): void;
   reject(error: unknown): void;
 }
@@ -22,11 +24,11 @@ export class KeyLookups {
   readonly #waiting = new Map<Resource, Lookup[]>();
 
   /** The row has all of the resource's columns. `database` is the resource's own, and not a transaction. */
-  find(database: Session, resource: Resource, column: Column, key: bigint): Promise<Row | undefined> {
+  find(database: Session, resource: Resource, column: Column, key: bigint, onRow?: OnRow): Promise<Row | undefined> {
     return new Promise((resolve, reject) => {
       const group = this.#waiting.get(resource);
-      if (group && group.length < MAX_KEYS_TOGETHER) return void group.push({ key, resolve, reject });
-      const started = [{ key, resolve, reject }];
+      if (group && group.length < MAX_KEYS_TOGETHER) return void group.push({ key, onRow, resolve, reject });
+      const started = [{ key, onRow, resolve, reject }];
       this.#waiting.set(resource, started);
       setImmediate(() => {
         if (this.#waiting.get(resource) === started) this.#waiting.delete(resource);
@@ -48,17 +50,22 @@ async function answer(
     // Lists of a few fixed lengths keep the prepared statements few.
     while (!Number.isInteger(Math.log2(values.length))) values.push(values[0] ?? 0n);
     const condition = { kind: 'in', column, values } as const;
-    const rows = await database.all(
-      selectRows(database.dialect, { resource, columns, condition, limit: values.length }),
-    );
     const keyIndex = columns.indexOf(column);
+    // Each row counts against the requests that asked for it.
+    const onRow = (row: Row) => {
+      const key = BigInt(row[keyIndex] as bigint);
+      for (const lookup of lookups) if (lookup.key === key) lookup.onRow?.(row);
+    };
+    const statement = selectRows(database.dialect, { resource, columns, condition, limit: values.length });
+    const rows = await database.all(statement, onRow);
     const byKey = new Map(rows.map((row) => [String(row[keyIndex]), row]));
     for (const { key, resolve } of lookups) resolve(byKey.get(String(key)));
   } catch (error) {
     for (const lookup of lookups) {
-      if (!(error instanceof DatabaseError)) lookup.reject(error);
       // Rows that are too large together may each be fine.
-      else if (error.fault === 'too-large' && lookups.length > 1) await answer(database, resource, column, [lookup]);
+      const isTooMuch = error instanceof OutOfBudget || hasFault(error, 'too-large');
+      if (isTooMuch && lookups.length > 1) await answer(database, resource, column, [lookup]);
+      else if (!(error instanceof DatabaseError)) lookup.reject(error);
       // Each gets an error of its own, because a batch adds to it.
       else lookup.reject(new DatabaseError(error.fault, error.details));
     }

@@ -1,5 +1,5 @@
 import { DatabaseError } from '../../dialects/database-error.js';
-import type { Row, Statement } from '../../dialects/dialect.js';
+import type { OnRow, Row, Statement } from '../../dialects/dialect.js';
 import type { LongReader, LongReadOptions } from '../../dialects/long-reader.js';
 import { MAX_RESULT_BYTES, sizeOfRow } from '../../dialects/result-size.js';
 import { Problem } from '../../problems/problem.js';
@@ -29,13 +29,14 @@ export function reportRows(scope: DataScope, statement: Statement, options: Long
 /** The scope with all its reads made long ones, which share one time limit. */
 export function forLongReads(scope: DataScope, { timeLimitMs, signal }: LongReadOptions): DataScope {
   const deadline = Date.now() + timeLimitMs;
-  async function all(statement: Statement): Promise<Row[]> {
+  async function all(statement: Statement, onRow?: OnRow): Promise<Row[]> {
     const rows: Row[] = [];
     let size = 0;
     const options = { purpose: 'report', signal, timeLimitMs: Math.max(1, deadline - Date.now()) } as const;
     for await (const batch of reportRows(scope, statement, options)) {
       for (const row of batch) {
         size += sizeOfRow(row);
+        onRow?.(row);
         rows.push(row);
       }
       if (size > MAX_RESULT_BYTES) throw new DatabaseError('too-large');

@@ -34,7 +34,7 @@ export function blamingView({ table }: Resource, error: unknown): unknown {
   return isViewsFault ? new DatabaseError('broken-view', (error as DatabaseError).details) : error;
 }
 
-async function selectPage({ session }: DataScope, plan: ListPlan, assembler: RecordAssembler): Promise<Page> {
+async function selectPage({ session, memory }: DataScope, plan: ListPlan, assembler: RecordAssembler): Promise<Page> {
   const { projection, condition, order, perPage, start } = plan;
   const { resource } = projection;
   const columns = columnsFor(projection);
@@ -51,6 +51,7 @@ async function selectPage({ session }: DataScope, plan: ListPlan, assembler: Rec
       limit: perPage + 1,
       offset: start.keys ? 0 : start.offset,
     }),
+    memory?.takeRow,
   );
   const hasMore = rows.length > perPage;
   if (hasMore) rows.pop();

@@ -21,16 +21,19 @@ export async function readRecord(
 }
 
 async function readRow(
-  { session, tenant }: DataScope,
+  { session, tenant, memory }: DataScope,
   { resource, condition }: RecordTarget,
   projection: Projection,
   lookups?: KeyLookups,
 ): Promise<Row | undefined> {
   const isByWholeNumber = condition.kind === 'compare' && condition.column.type.kind === 'integer';
   if (lookups && session === tenant.database && isByWholeNumber && typeof condition.value === 'bigint') {
-    return lookups.find(session, resource, condition.column, condition.value);
+    return lookups.find(session, resource, condition.column, condition.value, memory?.takeRow);
   }
   return (
-    await session.all(selectRows(session.dialect, { resource, columns: columnsFor(projection), condition, limit: 1 }))
+    await session.all(
+      selectRows(session.dialect, { resource, columns: columnsFor(projection), condition, limit: 1 }),
+      memory?.takeRow,
+    )
   )[0];
 }

@@ -3,6 +3,7 @@ import { DatabaseError, hasFault } from '../../dialects/database-error.js';
 import type { Row, Stored } from '../../dialects/dialect.js';
 import { MAX_RESULT_BYTES, sizeOfRow } from '../../dialects/result-size.js';
 import type { Column } from '../../dialects/schema.js';
+import { OutOfBudget } from '../../http/memory-budget.js';
 import { Problem } from '../../problems/problem.js';
 import { grouped } from '../../problems/wording.js';
 import { invalidParameter } from '../../query/names.js';
@@ -39,7 +40,11 @@ export function columnsFor({ resource, fields, extras, includes, counts }: Proje
 
 /** Whether an assembler's error is one that fewer rows at a time might avoid. */
 export function embedsTooMuch(error: unknown): boolean {
-  return hasFault(error, 'too-large') || (error instanceof Problem && error.extras.errors?.include !== undefined);
+  return (
+    error instanceof OutOfBudget ||
+    hasFault(error, 'too-large') ||
+    (error instanceof Problem && error.extras.errors?.include !== undefined)
+  );
 }
 
 /** Turns the rows of one answer into records, with one statement for each relation that is included or counted. */
@@ -107,7 +112,7 @@ export class RecordAssembler {
   }
 
   async #include({ relation, projection, order, slice }: Include, { groups, selections }: Parents): Promise<void> {
-    const { session } = this.scope;
+    const { session, memory } = this.scope;
     const offset = selections[0]?.owners.length ?? 0;
     const toRecord = makerFor(projection, offset);
     const wanted = { columns: columnsFor(projection), order: order ?? parseSort(relation.target, undefined), slice };
@@ -115,6 +120,7 @@ export class RecordAssembler {
     for (const selection of selections) {
       for (const row of await session.all(
         selectRelated(session.dialect, selection, { ...wanted, limit: this.#allowance + 1 }),
+        memory?.takeRow,
       )) {
         const child = { row, record: toRecord(row), appearances: 0 };
         for (const { record, appearances } of groups.get(identityOf(row.slice(0, offset))) ?? []) {
@@ -143,6 +149,8 @@ export class RecordAssembler {
   #spend(row: Row, records: number): void {
     this.#embeddedBytes += sizeOfRow(row) * records;
     if (this.#embeddedBytes > MAX_RESULT_BYTES) throw new DatabaseError('too-large');
+    // A parent that many records share is held once, and written out for each.
+    if (records > 1) this.scope.memory?.take(sizeOfRow(row) * (records - 1));
     this.#allowance -= records;
     if (this.#allowance >= 0) return;
     const advice = 'Ask for fewer, or page through the relation by itself.';

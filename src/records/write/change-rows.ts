@@ -1,12 +1,13 @@
 import type { Condition } from '../../catalog/condition.js';
+import { DatabaseError } from '../../dialects/database-error.js';
 import type { Stored } from '../../dialects/dialect.js';
 import type { Transaction } from '../../dialects/session.js';
 import { Problem } from '../../problems/problem.js';
 import { deleteRows, updateRows } from '../../query/sql/modify.js';
-import { inBatches } from '../read/related-batches.js';
+import { identityOf, inBatches } from '../read/related-batches.js';
 import { type Attempt, anyRow, explainRefusal } from './explain-refusal.js';
 import { requireStillWithinRule } from './row-rules.js';
-import { countPastGiven, withKeys } from './rows.js';
+import { countPastGiven, readRows, withKeys } from './rows.js';
 
 /** An update or a deletion of rows that are locked. */
 export interface Change extends Attempt {
@@ -34,13 +35,24 @@ export async function changeRows(
   const { dialect } = transaction;
   const statement =
     action === 'update' ? updateRows(dialect, resource, assignments, rows) : deleteRows(dialect, resource, rows);
+  const stored = () =>
+    readRows(transaction, { resource, columns: resource.table.columns, condition: rows, limit: expected });
+  const before = resource.table.hasRowSecurity ? await stored() : [];
   const { changes } = await explaining(transaction, { ...change, rows }, transaction.run(statement));
 
   // The last defence against a key that is not as unique as the catalog believes.
-  if (changes > expected) throw new Error(`A write to ${expected} rows reached ${changes}, and was undone.`);
-  // A row that a cascade deleted first is not counted, but is gone.
-  if (changes < expected && (action === 'update' || (await anyRow(transaction, resource, rows)))) {
-    throw new Problem(change.code, 'A rule in the database passed over the write, so none of it was kept.');
+  if (changes > expected && resource.table.kind === 'table')
+    throw new Error(`A write to ${expected} rows reached ${changes}, and was undone.`);
+  if (changes < expected) {
+    // A policy leaves the row that it passes over as it was. A trigger that takes the write's place does not.
+    const untouched = new Set(before.map(identityOf));
+    if (untouched.size > 0 && (await stored()).some((row) => untouched.has(identityOf(row))))
+      throw new DatabaseError('denied', {
+        detail: `The database's row security does not let Rowgate's account ${action} this record.`,
+      });
+    // What such a trigger does cannot be checked against a rule. A row that a cascade deleted first is gone.
+    if (resource.rowRule && (action === 'update' || (await anyRow(transaction, resource, rows))))
+      throw new Problem(change.code, 'A rule in the database passed over the write, so none of it was kept.');
   }
   await countPastGiven(transaction, assignments);
 }

@@ -77,7 +77,8 @@ function nameOfCheck({ table, inputs }: Resource, { constraint }: FaultDetails):
 function columnsAtFault({ table }: Resource, { columns = [], constraint, checkedExpression }: FaultDetails): Column[] {
   const isNamed = (name: string, given: string | undefined) => given === name || given === `${table.name}.${name}`;
   const index = table.uniqueIndexes.find(({ name }) => isNamed(name, constraint));
-  const mentioned = new Set(checkedExpression?.match(/\w+/g));
+  const [, indexed] = [...(table.indexedExpressions ?? [])].find(([name]) => isNamed(name, constraint)) ?? [];
+  const mentioned = new Set((checkedExpression ?? indexed)?.match(/[\p{L}\w$]+/gu));
   return (
     index?.columns ??
     table.columns.filter(
@@ -116,7 +117,7 @@ export function noSuchParent({ columns, target }: Relation): FieldFault[] {
 async function describeWhole(
   transaction: Transaction,
   error: DatabaseError,
-  { resource, rows }: Attempt,
+  { resource, rows, assignments }: Attempt,
 ): Promise<string> {
   const { fault, details } = error;
   if (fault === 'trigger') return `A trigger refused the write: ${details.triggerMessage}`;
@@ -128,11 +129,17 @@ async function describeWhole(
   const dependents = new Set<string>();
   for (const relation of relationsOfKind(resource, 'to_many')) {
     if (!isEnforced(relation.target, relation.references, details.foreignKey)) continue;
-    const hasChildren: Condition = { kind: 'related', relation, condition: allOf([]) };
+    // The refusal itself tells that there are some, even if they are outside the caller's rule.
+    const target = { ...relation.target, rowRule: undefined };
+    const hasChildren: Condition = { kind: 'related', relation: { ...relation, target }, condition: allOf([]) };
     if (details.foreignKey || (await anyRow(transaction, resource, allOf([rows, hasChildren]))))
       dependents.add(relation.target.name);
   }
-  return dependents.size > 0 ? `Records of ${[...dependents].join(', ')} still refer to it.` : error.message;
+  if (dependents.size > 0) return `Records of ${[...dependents].join(', ')} still refer to it.`;
+  const pointsOut = assignments.some(({ column }) =>
+    resource.table.foreignKeys.some(({ columns }) => columns.includes(column.name)),
+  );
+  return pointsOut ? error.message : 'Other records still refer to it.';
 }
 
 function relationsOfKind(resource: Resource, kind: Relation['kind']): Relation[] {

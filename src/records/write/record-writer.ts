@@ -7,7 +7,6 @@ import { Problem } from '../../problems/problem.js';
 import { grouped } from '../../problems/wording.js';
 import type { Assignment, Fields } from '../../query/assignments.js';
 import { noSuchRecord } from '../../query/record-id.js';
-import { selectRows } from '../../query/sql/select.js';
 import type { BulkPlan, CreatePlan, NewRow, RecordPlan, UpdatePlan } from '../../query/write-plan.js';
 import type { JsonObject } from '../../values/json.js';
 import type { DataScope } from '../data-scope.js';
@@ -18,8 +17,8 @@ import { HookedWrite, isHooked } from '../extended/hooked-write.js';
 import { recordMaker } from '../read/record-maker.js';
 import { inBatches } from '../read/related-batches.js';
 import { type Change, changeByKeys, changeRows, explaining } from './change-rows.js';
-import { explainFailedCommit } from './explain-refusal.js';
-import { insertForKey, insertRecord, requireAllKept, returnsAsStored } from './insert-record.js';
+import { type Attempt, explainFailedCommit } from './explain-refusal.js';
+import { insertForKey, insertRecord, requireAllWithinRule, returnsAsStored } from './insert-record.js';
 import { realChanges } from './real-changes.js';
 import {
   outsideRule,
@@ -28,7 +27,7 @@ import {
   requireNoSpread,
   requireVisibleParents,
 } from './row-rules.js';
-import { asSent, type FoundRow, findRow, withKeyAfter, withKeys } from './rows.js';
+import { asSent, type FoundRow, findRow, readRows, requireUsualZeros, withKeyAfter, withKeys } from './rows.js';
 
 const MAX_BULK_ROWS = 10_000;
 const FAILURE = { create: 'creation-failed', update: 'update-failed', delete: 'deletion-failed' } as const;
@@ -55,20 +54,21 @@ export class RecordWriter {
   /** Like `create`, where only the records' keys are wanted. It is faster, because none need be read back. */
   createForKeys(plan: CreatePlan): Promise<JsonObject[]> {
     const { resource, rows } = plan;
-    const { key, transactional } = resource.table;
-    const isPlain = transactional && key.length > 0 && !rows.some((row) => isHooked(resource, 'create', row));
+    const { key, transactional, mayRefuseReturning } = resource.table;
+    const isPlain =
+      transactional && !mayRefuseReturning && key.length > 0 && !rows.some((row) => isHooked(resource, 'create', row));
     if (!isPlain || rows.length < 2 || !this.scope.session.dialect.supportsReturning) return this.create(plan);
     return this.#write(resource, 'create', async (transaction, scope) => {
       const keys: Stored[][] = [];
       await scope.journal?.creating(resource);
       for (const row of rows) {
         const attempt = { ...this.#attempt('create', resource, row), label: row.label };
-        await requireVisibleParents(transaction, this.scope, attempt);
+        await this.#check(transaction, attempt);
         const stored = await explaining(transaction, attempt, insertForKey(transaction, resource, row));
-        scope.journal?.created(resource, stored, row.assignments);
-        keys.push(stored);
+        if (stored) scope.journal?.created(resource, stored, row.assignments);
+        keys.push(stored ?? key.map(() => null));
       }
-      await requireAllKept(transaction, resource, keys);
+      await requireAllWithinRule(transaction, resource, keys);
       return keys.map(recordMaker(resource.key));
     });
   }
@@ -80,14 +80,14 @@ export class RecordWriter {
       const change = this.#attempt('update', resource, realChanges(plan, record, this.scope));
       if (change.assignments.length + change.extras.size === 0) return record;
       requireCheckable(resource, true);
-      await requireVisibleParents(transaction, this.scope, change, record);
+      await this.#check(transaction, change, record);
       const written = await this.#changeLocked(transaction, scope, change, [key]);
 
       const stored = await findRow(transaction, resource, withKeyAfter(resource.table.key, key, written), {
         lock: true,
       });
       if (stored) return (await this.#withExtraFields(transaction, resource, [stored.record]))[0] ?? {};
-      if (!resource.table.transactional) return { ...record, ...asSent(resource, written) };
+      if (!resource.rowRule) return { ...record, ...asSent(resource, written) };
       throw new Problem(FAILURE.update, 'A rule in the database moved the record, so the change was not kept.');
     });
   }
@@ -108,13 +108,13 @@ export class RecordWriter {
       'assignments' in plan ? this.#attempt('update', resource, plan) : this.#attempt('delete', resource, NO_FIELDS);
     return this.#write(resource, change.action, async (transaction, scope) => {
       const selection = { resource, columns: resource.table.key, condition, limit: MAX_BULK_ROWS + 1, lock: true };
-      const keys = await transaction.all(selectRows(transaction.dialect, selection));
+      const keys = await readRows(transaction, selection);
       if (keys.length > MAX_BULK_ROWS) {
         throw new Problem(change.code, `The filter matches more than ${grouped(MAX_BULK_ROWS)} records. Narrow it.`);
       }
       const haveKeys = resource.table.key.length > 0 && !keys.some((key) => key.includes(null));
       if (change.action === 'update') requireCheckable(resource, haveKeys);
-      await requireVisibleParents(transaction, this.scope, change);
+      await this.#check(transaction, change);
       if (keys.length === 0) return [];
 
       if (haveKeys) await this.#changeLocked(transaction, scope, change, keys);
@@ -135,19 +135,29 @@ export class RecordWriter {
 
   async #createOne(transaction: Transaction, scope: DataScope, resource: Resource, row: NewRow): Promise<JsonObject> {
     const attempt = { ...this.#attempt('create', resource, row), label: row.label };
-    await requireVisibleParents(transaction, this.scope, attempt);
+    await this.#check(transaction, attempt);
     const hooks = isHooked(resource, 'create', row) ? new HookedWrite(scope, transaction, attempt) : undefined;
     const assignments = (await hooks?.before()) ?? row.assignments;
     await scope.journal?.creating(resource);
     const inserting = insertRecord(transaction, resource, { ...row, assignments });
-    const { record, key } = await explaining(transaction, { ...attempt, assignments }, inserting);
-    scope.journal?.created(resource, key, assignments);
+    const { record, key, isLost } = await explaining(transaction, { ...attempt, assignments }, inserting);
+    if (!isLost) scope.journal?.created(resource, key, assignments);
     if (!hooks || key.length === 0) return record;
 
     await hooks.after(withKeys(resource, [key]));
     const stored = await findRow(transaction, resource, withKeys(resource, [key]));
     if (!stored) throw outsideRule(resource);
     return stored.record;
+  }
+
+  /** What only the stored rows can tell about a write's fields. */
+  async #check(
+    transaction: Transaction,
+    attempt: Attempt & { action: WriteAction },
+    stored?: JsonObject,
+  ): Promise<void> {
+    await requireUsualZeros(transaction, attempt);
+    await requireVisibleParents(transaction, this.scope, attempt, stored);
   }
 
   /** Gives the columns that were written, which hooks may have added to. */

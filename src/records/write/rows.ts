@@ -1,12 +1,15 @@
 import { allOf, type Condition } from '../../catalog/condition.js';
 import type { Resource } from '../../catalog/resource.js';
-import type { Stored } from '../../dialects/dialect.js';
+import type { Row, Stored } from '../../dialects/dialect.js';
 import type { Column } from '../../dialects/schema.js';
 import type { Transaction } from '../../dialects/session.js';
+import { type FieldFault, problemFromFaults } from '../../problems/field-faults.js';
 import type { Assignment } from '../../query/assignments.js';
 import { type Selection, selectRows } from '../../query/sql/select.js';
+import { labelled } from '../../query/write-plan.js';
 import type { JsonObject } from '../../values/json.js';
 import { recordMaker } from '../read/record-maker.js';
+import { type Attempt, anyRow } from './explain-refusal.js';
 
 export interface FoundRow {
   record: JsonObject;
@@ -22,10 +25,15 @@ export async function findRow(
 ) {
   const fields = [...resource.columns.values()];
   const columns = [...fields, ...resource.table.key];
-  const [row] = await transaction.all(
-    selectRows(transaction.dialect, { resource, columns, condition, limit: 1, ...options }),
-  );
+  const [row] = await readRows(transaction, { resource, columns, condition, limit: 1, ...options });
   return row && ({ record: recordMaker(fields)(row), key: row.slice(fields.length) } satisfies FoundRow);
+}
+
+export async function readRows(transaction: Transaction, selection: Selection): Promise<Row[]> {
+  const rows = await transaction.all(selectRows(transaction.dialect, selection));
+  // Under the database's own policies, a locking read passes over the rows that may be read but not updated.
+  const mayLack = selection.lock && selection.resource.table.hasRowSecurity && rows.length !== selection.limit;
+  return mayLack ? readRows(transaction, { ...selection, lock: false }) : rows;
 }
 
 export function withKeys({ table }: Resource, keys: readonly Stored[][]): Condition {
@@ -33,7 +41,9 @@ export function withKeys({ table }: Resource, keys: readonly Stored[][]): Condit
 }
 
 export function holding({ column, value }: Assignment): Condition {
-  return value === null ? { kind: 'null', column } : { kind: 'compare', column, operator: '=', value };
+  return value === null || value === column.codec.zero
+    ? { kind: 'null', column }
+    : { kind: 'compare', column, operator: '=', value };
 }
 
 /** Finds a row again after a write that may have changed part of its key. */
@@ -61,4 +71,18 @@ export function asSent({ columns }: Resource, assignments: readonly Assignment[]
   return Object.fromEntries(
     assignments.flatMap(({ column: { name }, input }) => (columns.has(name) ? [[name, input]] : [])),
   );
+}
+
+/** Null stands for a zero date only in a column that has one, as a value or as its default. */
+export async function requireUsualZeros(
+  transaction: Transaction,
+  { resource, assignments, code, label = '' }: Attempt,
+) {
+  const faults: FieldFault[] = [];
+  for (const { column, value } of assignments) {
+    if (value !== column.codec.zero || (column.hasDefault && column.constantDefault === null)) continue;
+    if (!(await anyRow(transaction, resource, { kind: 'null', column })))
+      faults.push({ field: column.name, message: 'may not be null' });
+  }
+  if (faults.length > 0) throw problemFromFaults(code, labelled({ label }, faults));
 }

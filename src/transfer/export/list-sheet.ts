@@ -34,13 +34,17 @@ async function* recordsOf(scope: DataScope, { projection, condition, order }: Li
   const { resource } = projection;
   const selection = { resource, columns: columnsFor(projection), condition, order, limit: undefined };
   let step = RECORDS_AT_A_TIME;
+  let memory = scope.memory?.part();
 
   // The limits on what is embedded hold for each step, so steps shrink until they fit. Only one record can be too much.
   async function assembleSome(rows: Row[], start: number): Promise<JsonObject[]> {
     options.signal?.throwIfAborted();
     const some = rows.slice(start, start + step);
+    // The step before has been written.
+    memory?.release();
+    memory = scope.memory?.part();
     try {
-      return await new RecordAssembler(scope).assemble(projection, some);
+      return await new RecordAssembler({ ...scope, memory }).assemble(projection, some);
     } catch (error) {
       if (some.length === 1 || !embedsTooMuch(error)) throw error;
       step = Math.ceil(some.length / 4);

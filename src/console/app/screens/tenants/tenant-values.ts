@@ -21,7 +21,5 @@ export function planOf({ plan: { name, rate_limit } }: TenantValues): Plan {
 
 export function exposureOf({ hasOwnExposure, exposure }: TenantValues): Exposure {
   if (!hasOwnExposure) return null;
-  return Object.fromEntries(
-    Object.entries(exposure).filter(([, value]) => value === false || (value !== true && value?.length)),
-  );
+  return Object.fromEntries(Object.entries(exposure).filter(([, value]) => value && value.length > 0));
 }
