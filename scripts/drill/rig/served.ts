@@ -38,7 +38,11 @@ export async function serve(environment: NodeJS.ProcessEnv, cleanup: Cleanup) {
   };
   const create = [CLI, ...'token create --json --name drill --scopes *,operator'.split(' ')];
   const made = JSON.parse((await promisify(execFile)(process.execPath, create, { cwd: folder, env })).stdout);
-  const probed = { ...env, DRILL_PROBES: probes, NODE_OPTIONS: `--expose-gc --import ${PROBE}` };
+  const probed = {
+    ...env,
+    DRILL_PROBES: probes,
+    NODE_OPTIONS: `--expose-gc --import ${PROBE} ${environment.NODE_OPTIONS ?? ''}`,
+  };
   const url = await startServerProcess({ args: [CLI, 'serve'], cwd: folder, env: probed }, cleanup);
   const port = Number(new URL(url).port);
   const agent = new Agent({ keepAlive: true, timeout: 4000 });
