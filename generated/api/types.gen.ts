@@ -532,6 +532,10 @@ export type RelationSchema = {
         column: string;
         value: string;
     };
+    /**
+     * True where no foreign key or setting declares it, and it was found by its name and type. It constrains no write.
+     */
+    inferred?: boolean;
 };
 
 export type ResourceSchema = ResourceSummary & {
@@ -750,7 +754,7 @@ export type ExcludeTables = Array<string>;
 export type HideColumns = Array<string>;
 
 /**
- * Columns to serve although they look like secrets, as table.column.
+ * Columns to serve although they look like secrets, as table.column. For a key and value table, table.key serves one withheld row, and its value column serves them all.
  */
 export type ShowColumns = Array<string>;
 
@@ -758,6 +762,16 @@ export type ShowColumns = Array<string>;
  * Columns that can be set but never read, as table.column.
  */
 export type WriteOnlyColumns = Array<string>;
+
+/**
+ * Whether a column with no foreign key becomes a relation where its name and type leave no doubt. It does unless this is false.
+ */
+export type InferRelations = boolean;
+
+/**
+ * Columns from which no relation is inferred, as table.column.
+ */
+export type ExcludeRelations = Array<string>;
 
 /**
  * Relations that the database has no foreign key for.
@@ -806,6 +820,8 @@ export type Exposure = {
     hide_columns?: HideColumns;
     show_columns?: ShowColumns;
     write_only_columns?: WriteOnlyColumns;
+    infer_relations?: InferRelations;
+    exclude_relations?: ExcludeRelations;
     relations?: Relations;
 } | null;
 

@@ -453,7 +453,8 @@ export const zRelationSchema = z.object({
     when: z.object({
         column: z.string(),
         value: z.string()
-    }).optional()
+    }).optional(),
+    inferred: z.boolean().optional()
 });
 
 export const zResourceSchema = zResourceSummary.and(z.object({
@@ -628,7 +629,7 @@ export const zExcludeTables = z.array(z.string().min(1));
 export const zHideColumns = z.array(z.string().regex(/\./));
 
 /**
- * Columns to serve although they look like secrets, as table.column.
+ * Columns to serve although they look like secrets, as table.column. For a key and value table, table.key serves one withheld row, and its value column serves them all.
  */
 export const zShowColumns = z.array(z.string().regex(/\./));
 
@@ -636,6 +637,16 @@ export const zShowColumns = z.array(z.string().regex(/\./));
  * Columns that can be set but never read, as table.column.
  */
 export const zWriteOnlyColumns = z.array(z.string().regex(/\./));
+
+/**
+ * Whether a column with no foreign key becomes a relation where its name and type leave no doubt. It does unless this is false.
+ */
+export const zInferRelations = z.boolean();
+
+/**
+ * Columns from which no relation is inferred, as table.column.
+ */
+export const zExcludeRelations = z.array(z.string().regex(/\./));
 
 /**
  * Relations that the database has no foreign key for.
@@ -663,6 +674,8 @@ export const zExposure = z.object({
     hide_columns: zHideColumns.optional(),
     show_columns: zShowColumns.optional(),
     write_only_columns: zWriteOnlyColumns.optional(),
+    infer_relations: zInferRelations.optional(),
+    exclude_relations: zExcludeRelations.optional(),
     relations: zRelations.optional()
 }).nullable();
 

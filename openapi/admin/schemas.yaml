@@ -32,6 +32,8 @@ Exposure:
     hide_columns: { $ref: "../settings.schema.json#/properties/hide_columns" }
     show_columns: { $ref: "../settings.schema.json#/properties/show_columns" }
     write_only_columns: { $ref: "../settings.schema.json#/properties/write_only_columns" }
+    infer_relations: { $ref: "../settings.schema.json#/properties/infer_relations" }
+    exclude_relations: { $ref: "../settings.schema.json#/properties/exclude_relations" }
     relations: { $ref: "../settings.schema.json#/properties/relations" }
 
 Connection:

@@ -134,6 +134,9 @@ RelationSchema:
       properties:
         column: { type: string }
         value: { type: string }
+    inferred:
+      description: True where no foreign key or setting declares it, and it was found by its name and type. It constrains no write.
+      type: boolean
 
 BatchOperation:
   type: object

@@ -2,8 +2,9 @@ import type { Column, Schema, Table } from '../dialects/schema.js';
 import type { Catalog, HidingReason } from './catalog.js';
 import type { Exposure } from './exposure.js';
 import { extensionsByTable, withExtension } from './extension.js';
+import { inferLinks } from './infer-links.js';
 import { findLinks } from './links.js';
-import { nameRelations } from './name-relations.js';
+import { LaterNames, nameRelations } from './name-relations.js';
 import type { Profile } from './profile.js';
 import { isReadable, type Resource } from './resource.js';
 import { Visibility } from './visibility.js';
@@ -22,7 +23,8 @@ export function buildCatalog(schema: Schema, exposure: Exposure, profiles: reado
     const name = visibility.nameOf(table.name);
     const reasons = new Map(table.columns.map((column) => [column, visibility.whyHidden(table, column)]));
     for (const [column, reason] of reasons) if (reason) hidden.push({ resource: name, column: column.name, reason });
-    plain.push(resourceFor(table, name, reasons));
+    const secretRows = visibility.secretRowsOf(table);
+    plain.push({ ...resourceFor(table, name, reasons), secretRows, rowRule: secretRows?.rule });
   }
 
   const extensions = extensionsByTable(profiles);
@@ -44,6 +46,15 @@ export function buildCatalog(schema: Schema, exposure: Exposure, profiles: reado
     profiles.flatMap(({ relations = [] }) => relations),
   );
   const naming = nameRelations(linking.links);
+  const { inferred, doubtful } = inferLinks(
+    schema.tables,
+    exposure.infer_relations === false ? [] : resources,
+    linking.links,
+    (table, column) => visibility.hasNoInferredRelation(table, column),
+  );
+  const laterNames = new LaterNames(naming.named, linking.links);
+  for (const { owner, relation } of laterNames.take(inferred).flatMap(({ ends }) => ends))
+    naming.named.set(owner, (naming.named.get(owner) ?? new Map()).set(relation.name, relation));
   for (const [resource, relations] of naming.named) resource.relations = relations;
 
   const fields = schema.tables.flatMap(({ name, columns }) =>
@@ -53,9 +64,20 @@ export function buildCatalog(schema: Schema, exposure: Exposure, profiles: reado
     resources: new Map(resources.map((resource) => [resource.name, resource])),
     wholeTables: new Map(schema.tables.map((table) => [table.name, resourceFor(table, table.name, new Map())])),
     timezoneSource: profiles.find((profile) => profile.timezone)?.timezone,
-    links: linking.links,
+    links: [...linking.links, ...inferred],
+    doubtful: laterNames.take(doubtful).map(({ link: { child, columns, parent, doubt }, ends: [near, far] }) => ({
+      doubt,
+      relation: {
+        from: child.name,
+        columns: columns.map(({ name }) => name),
+        to: parent.name,
+        name: near.relation.name,
+        reverse_name: far.relation.name,
+      },
+    })),
     notServed,
     hidden,
+    notices: schema.notices ?? [],
     settingFaults: [...visibility.settingFaults(fields), ...linking.faults, ...naming.faults],
   };
 }

@@ -1,3 +1,4 @@
+import type { DeclaredRelation } from './exposure.js';
 import type { Link } from './links.js';
 import type { Profile } from './profile.js';
 import type { Resource } from './resource.js';
@@ -10,8 +11,12 @@ export interface Catalog {
   timezoneSource: Profile['timezone'];
   /** Also those over hidden columns, which are no relations. */
   links: readonly Link[];
+  /** Relations that were not inferred but may be right, as the settings would declare them. */
+  doubtful: readonly { relation: DeclaredRelation; doubt: string }[];
   notServed: readonly { table: string; reason: string }[];
   hidden: readonly { resource: string; column: string; reason: HidingReason }[];
+  /** What the engine has to tell the owner. */
+  notices: readonly string[];
   /** Settings that name something the database lacks. A misspelt one could leave a secret exposed. */
   settingFaults: readonly string[];
 }

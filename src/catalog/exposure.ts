@@ -9,6 +9,8 @@ export interface Exposure {
   show_columns?: readonly string[];
   write_only_columns?: readonly string[];
   relations?: readonly DeclaredRelation[];
+  infer_relations?: boolean;
+  exclude_relations?: readonly string[];
 }
 
 export interface DeclaredRelation {
@@ -24,7 +26,11 @@ export interface DeclaredRelation {
   onDelete?: 'delete' | 'update';
 }
 
-type PatternSetting = Exclude<keyof Exposure, 'prefix' | 'relations'>;
+type PatternSetting = Exclude<keyof Exposure, 'prefix' | 'relations' | 'infer_relations'>;
+
+export function wildcardExpression(pattern: string): string {
+  return `^${pattern.replace(/[\\^$.+?()[\]{}|]/g, '\\$&').replaceAll('*', '.*')}$`;
+}
 
 /** The names in one setting. `*` stands for any text, and case is ignored. */
 export class NamePatterns {
@@ -36,7 +42,7 @@ export class NamePatterns {
   ) {
     this.#patterns = (exposure[setting] ?? []).map((text) => ({
       text,
-      expression: new RegExp(`^${text.replace(/[\\^$.+?()[\]{}|]/g, '\\$&').replaceAll('*', '.*')}$`, 'is'),
+      expression: new RegExp(wildcardExpression(text), 'is'),
     }));
   }
 
@@ -47,6 +53,16 @@ export class NamePatterns {
   /** A thing has several spellings: with its table's own name, and with its resource's. */
   matches(spellings: readonly string[]): boolean {
     return this.#patterns.some(({ expression }) => spellings.some((spelling) => expression.test(spelling)));
+  }
+
+  /** What follows the table's name in each pattern that names it. Either part may hold dots. */
+  partsOf(tableSpellings: readonly string[]): string[] {
+    return this.#patterns.flatMap(({ text }) =>
+      [...text.matchAll(/\./g)].flatMap(({ index }) => {
+        const table = new RegExp(wildcardExpression(text.slice(0, index)), 'is');
+        return tableSpellings.some((spelling) => table.test(spelling)) ? [text.slice(index + 1)] : [];
+      }),
+    );
   }
 
   /** A pattern with `*` may well match nothing today; an exact name that matches nothing is a mistake. */

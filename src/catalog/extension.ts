@@ -1,4 +1,4 @@
-import { anyOf, type Condition, not } from './condition.js';
+import { allOf, anyOf, type Condition, not } from './condition.js';
 import type { ExtraField, Profile, TableExtension } from './profile.js';
 import type { Resource } from './resource.js';
 
@@ -41,11 +41,13 @@ export function withExtension(
     extension,
     extraFields: new Map(fields.map((field) => [field.name, field])),
     actions: extension.readOnly ? new Set(['read']) : resource.actions,
-    rowRule: visibleRows(resource, extension),
+    rowRule: visibleRows(resource, extension) ?? resource.rowRule,
   };
 }
 
-function visibleRows({ table }: Resource, { hiddenRows }: TableExtension): Condition | undefined {
+function visibleRows({ table, rowRule }: Resource, { hiddenRows }: TableExtension): Condition | undefined {
   const column = hiddenRows && table.columns.find(({ name }) => name === hiddenRows.column);
-  return column && anyOf([{ kind: 'null', column }, not({ kind: 'in', column, values: hiddenRows.values })]);
+  if (!column) return undefined;
+  const visible = anyOf([{ kind: 'null', column }, not({ kind: 'in', column, values: hiddenRows.values })]);
+  return rowRule ? allOf([visible, rowRule]) : visible;
 }

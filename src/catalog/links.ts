@@ -5,7 +5,7 @@ import type { DeclaredRelation } from './exposure.js';
 import type { Relation, Resource } from './resource.js';
 
 /** A child's columns that point at a parent's. Each link becomes two relations, one at either end. */
-export interface Link extends Pick<Relation, 'when'>, Pick<ForeignKey, 'onDelete' | 'onUpdate'> {
+export interface Link extends Pick<Relation, 'when' | 'inferred'>, Pick<ForeignKey, 'onDelete' | 'onUpdate'> {
   child: Resource;
   columns: Column[];
   parent: Resource;
@@ -67,12 +67,12 @@ export function findLinks(
   return { links, faults };
 }
 
-export function towardsParent({ columns, parent, references, when }: Link): Omit<Relation, 'name'> {
-  return { kind: 'to_one', columns, target: parent, references, when };
+export function towardsParent({ columns, parent, references, when, inferred }: Link): Omit<Relation, 'name'> {
+  return { kind: 'to_one', columns, target: parent, references, when, inferred };
 }
 
-export function towardsChild({ child, columns, references, when }: Link): Omit<Relation, 'name'> {
-  return { kind: 'to_many', columns: references, target: child, references: columns, when };
+export function towardsChild({ child, columns, references, when, inferred }: Link): Omit<Relation, 'name'> {
+  return { kind: 'to_many', columns: references, target: child, references: columns, when, inferred };
 }
 
 function resourceFinder(resources: readonly Resource[]) {

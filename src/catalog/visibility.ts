@@ -3,7 +3,10 @@ import type { HidingReason } from './catalog.js';
 import { type Exposure, NamePatterns } from './exposure.js';
 import { looksSecret } from './looks-secret.js';
 import type { Profile } from './profile.js';
+import type { SecretRows } from './resource.js';
 import { nameResources } from './resource-names.js';
+import { keyAndValuesOf, secretRowsBy } from './secret-rows.js';
+import { secretsOfTable } from './secret-tables.js';
 
 const OWN_TABLE = /^rowgate_/i;
 
@@ -15,6 +18,7 @@ export class Visibility {
   readonly #names: Map<string, string>;
   readonly #own: Record<Setting, NamePatterns>;
   readonly #modules: Record<'exclude_tables' | 'hide_columns' | 'write_only_columns', NamePatterns>;
+  readonly #secrets: Map<Table, Set<string>>;
 
   constructor(schema: Schema, exposure: Exposure, profiles: readonly Profile[]) {
     this.#prefix = exposure.prefix ?? profiles.find((profile) => profile.prefix !== undefined)?.prefix ?? '';
@@ -24,6 +28,7 @@ export class Visibility {
       this.#prefix,
       new Map(profiles.flatMap(({ names = {} }) => Object.entries(names))),
     );
+    this.#secrets = new Map(schema.tables.map((table) => [table, secretsOfTable(table)]));
 
     const own = (setting: Setting) => new NamePatterns(exposure, setting);
     const modules = (setting: keyof Profile & Setting) =>
@@ -34,6 +39,7 @@ export class Visibility {
       hide_columns: own('hide_columns'),
       show_columns: own('show_columns'),
       write_only_columns: own('write_only_columns'),
+      exclude_relations: own('exclude_relations'),
     };
     this.#modules = {
       exclude_tables: modules('exclude_tables'),
@@ -53,7 +59,9 @@ export class Visibility {
     if (this.#modules.exclude_tables.matches([table.name])) return 'a module keeps it secret';
     if (!include_tables.isEmpty && !include_tables.matches(this.#spell(table.name)))
       return 'it is not in include_tables';
-    return table.columns.every((column) => this.whyHidden(table, column)) ? 'all of its columns are hidden' : undefined;
+    if (!table.columns.every((column) => this.whyHidden(table, column))) return undefined;
+    const looksSo = table.columns.some((column) => this.whyHidden(table, column) === 'secret');
+    return `all of its columns are hidden${looksSo ? `; show_columns: ["${this.nameOf(table.name)}.*"] opens those that look like secrets` : ''}`;
   }
 
   /** The owner's settings win over a module, and a module over the look of a name. */
@@ -65,16 +73,35 @@ export class Visibility {
     const exact = [`${table.name}.${column.name}`];
     if (this.#modules.hide_columns.matches(exact)) return 'module';
     if (this.#modules.write_only_columns.matches(exact)) return 'module-write-only';
-    return looksSecret(column) ? 'secret' : undefined;
+    return looksSecret(column) || this.#secrets.get(table)?.has(column.name) ? 'secret' : undefined;
+  }
+
+  /** `show_columns` opens one row by its key, or all of them by the column that holds their values. */
+  secretRowsOf(table: Table): SecretRows | undefined {
+    const { key, values = [] } = keyAndValuesOf(table) ?? {};
+    const { show_columns } = this.#own;
+    const isSettled = (value: Column) =>
+      this.whyHidden(table, value) || show_columns.matches(this.#spellColumn(table.name, value.name));
+    if (!key || values.every(isSettled)) return undefined;
+    return secretRowsBy(key, show_columns.partsOf(this.#spell(table.name)));
+  }
+
+  hasNoInferredRelation(table: Table, column: Column): boolean {
+    return this.#own.exclude_relations.matches(this.#spellColumn(table.name, column.name));
   }
 
   /** `fields` are each table's columns and extra fields. */
   settingFaults(fields: readonly [table: string, field: string][]): string[] {
-    const { include_tables, exclude_tables, ...forColumns } = this.#own;
+    const { include_tables, exclude_tables, show_columns, ...forColumns } = this.#own;
     const tables = [...this.#names.keys()].flatMap((table) => this.#spell(table));
     const columns = fields.flatMap(([table, field]) => this.#spellColumn(table, field));
+    const rows = [...this.#secrets.keys()].flatMap((table) => {
+      const keys = show_columns.partsOf(this.#spell(table.name));
+      return keys.length > 0 && keyAndValuesOf(table) ? keys.flatMap((key) => this.#spellColumn(table.name, key)) : [];
+    });
     return [
       ...[include_tables, exclude_tables].flatMap((patterns) => patterns.faults(tables)),
+      ...show_columns.faults([...columns, ...rows]),
       ...Object.values(forColumns).flatMap((patterns) => patterns.faults(columns)),
     ];
   }

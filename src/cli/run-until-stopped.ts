@@ -1,4 +1,5 @@
 import { createLogger } from '../http/logger.js';
+import { catalogSummary } from './catalog-summary.js';
 import { plural } from './output.js';
 import type { Settings } from './settings.js';
 import { type RunningServer, startServer } from './start-server.js';
@@ -24,11 +25,8 @@ export function startUpMessage(server: RunningServer, nextSteps: string): string
 }
 
 function describe({ url, tenant, atStart: { catalog, modules } }: RunningServer): string {
-  const { resources, hidden, notServed } = catalog;
-  const secrets = hidden.filter(({ reason }) => reason === 'secret' || reason.startsWith('module')).length;
-  const skipped = notServed.filter(({ table }) => !table.startsWith('rowgate_')).length;
   return [
-    `Rowgate serves ${plural(resources.size, 'resource')} of ${tenant.database.label}`,
+    `Rowgate serves ${plural(catalog.resources.size, 'resource')} of ${tenant.database.label}`,
     `  API     ${url}/api/v1`,
     `  Console ${url}/console`,
     `  Docs    ${url}/api_docs`,
@@ -36,7 +34,8 @@ function describe({ url, tenant, atStart: { catalog, modules } }: RunningServer)
     ...modules
       .filter(({ status }) => status !== 'not-installed')
       .map(({ name, status, error }) => `  Module  ${name}: ${status}${error ? `. ${error}` : ''}`),
-    `${plural(secrets, 'secret-looking column')} hidden, ${plural(skipped, 'table')} not served. \`rowgate doctor\` says which and why.`,
+    ...catalogSummary(catalog),
+    '`rowgate doctor` lists all that is served and hidden.',
     '',
   ].join('\n');
 }

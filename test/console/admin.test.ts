@@ -113,11 +113,12 @@ describe.skipIf(withoutBrowser)('managing in the console', { timeout: 90_000 }, 
     await page.getByLabel('Choose for this tenant').check();
     await page.getByRole('textbox', { name: 'Hide these columns' }).fill('customer.email');
     await page.keyboard.press('Enter');
+    await page.getByLabel('Infer relations').uncheck();
     await expectFinished(page, 'tenants-edit');
     await press(page, 'Save');
     await see(page, `${MARKUP}, 3,000 a minute`);
     expect(await stored()).toMatchObject({ timezone: 'Europe/Berlin', plan: { name: MARKUP, rate_limit: 3000 } });
-    expect((await stored()).exposure).toEqual({ hide_columns: ['customer.email'] });
+    expect((await stored()).exposure).toEqual({ hide_columns: ['customer.email'], infer_relations: false });
     await expectFinished(page, 'tenants');
 
     await page.getByRole('combobox', { name: 'Tenant' }).selectOption('acme');

@@ -20,7 +20,8 @@ export class RuleGuard {
     links: Catalog['links'],
     private readonly ruled: readonly Resource[],
   ) {
-    this.#links = ruled.length > 0 ? links : [];
+    // An inferred link is a guess, so no write is refused on its account.
+    this.#links = ruled.length > 0 ? links.filter(({ inferred }) => !inferred) : [];
     const leading = new Set(ruled.map(({ name }) => name));
     for (let size = 0; size < leading.size; ) {
       size = leading.size;
@@ -59,7 +60,12 @@ export class RuleGuard {
   }
 
   #rulesOn({ name }: Resource): Resource[] {
-    return this.ruled.filter((resource) => resource.name === name);
+    // Withheld secrets are no rule of the token's: a user's go with the user, whoever deletes them.
+    return this.ruled
+      .filter((resource) => resource.name === name)
+      .map((resource) =>
+        resource.rowRule === resource.secretRows?.rule ? { ...resource, rowRule: undefined } : resource,
+      );
   }
 }
 

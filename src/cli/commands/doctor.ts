@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { ModuleInfo } from '../../../generated/api/types.gen.js';
 import { tenantOf } from '../../access/caller.js';
 import type { Catalog, HidingReason } from '../../catalog/catalog.js';
+import type { Link } from '../../catalog/links.js';
 import type { Resource } from '../../catalog/resource.js';
 import { parseAddress } from '../../dialects/address.js';
 import type { Database } from '../../dialects/database.js';
@@ -11,9 +12,10 @@ import { IDEMPOTENCY_TABLE, idempotencyStatements } from '../../records/idempote
 import { hasOwnTable } from '../../records/own-table.js';
 import type { ModuleStates } from '../../store/tenant-table.js';
 import { MARKS_TABLE, markStatements } from '../../transfer/import/marks.js';
+import { catalogSummary } from '../catalog-summary.js';
 import { openDefaultTenant } from '../open-default-tenant.js';
 import { openModules } from '../open-modules.js';
-import { alignedRows, plural } from '../output.js';
+import { alignedRows, plural, printable } from '../output.js';
 import { type Flags, loadSettings } from '../settings.js';
 import { commandLineCaller, withStore } from '../with-store.js';
 
@@ -43,7 +45,8 @@ export async function doctor(flags: Flags): Promise<void> {
       await tableNote(database, 'Idempotency-Key', IDEMPOTENCY_TABLE, idempotencyStatements(database.dialect)),
       await tableNote(database, 'Resuming an import', MARKS_TABLE, markStatements(database.dialect)),
     ];
-    console.log([database.label, ...sections(catalog, inUse), ...notes].join('\n\n'));
+    const summary = [database.label, ...catalogSummary(catalog)].join('\n');
+    console.log([summary, ...sections(catalog, inUse), ...doubtfulBlock(catalog), ...notes].join('\n\n'));
     if (catalog.settingFaults.length > 0) process.exitCode = 1;
   } finally {
     await database.close();
@@ -56,19 +59,46 @@ async function moduleStates(flags: Flags, location: string): Promise<ModuleState
   return withStore(flags, async (store) => tenantOf(await commandLineCaller(store)).modules);
 }
 
-function sections({ resources, hidden, notServed, settingFaults }: Catalog, modules: ModuleInfo[]): string[] {
+function sections({ resources, hidden, notServed, links, settingFaults }: Catalog, modules: ModuleInfo[]): string[] {
   const served = [...resources.values()];
   const all: [title: string, rows: string[][]][] = [
     ['Modules', modules.map(({ name, status, error }) => [name, status, error ?? ''])],
     ['Served', served.map((resource) => [resource.name, accessTo(resource), shapeOf(resource)])],
     ['Not served', notServed.map(({ table, reason }) => [table, reason])],
     ['Hidden columns', hidden.map(({ resource, column, reason }) => [`${resource}.${column}`, WHY_HIDDEN[reason]])],
+    ['Withheld rows', served.flatMap(withheldRows)],
+    ['Inferred relations', links.filter(({ inferred }) => inferred).map(inferredRelation)],
     ['Limited', served.flatMap((resource) => limitsOf(resource).map((limit) => [resource.name, limit]))],
     ['Faults in the settings', settingFaults.map((fault) => [fault])],
   ];
   return all
     .filter(([, rows]) => rows.length > 0)
     .map(([title, rows]) => `${title} (${rows.length})\n${alignedRows(rows, '  ')}`);
+}
+
+function withheldRows({ name, secretRows }: Resource): string[][] {
+  if (!secretRows) return [];
+  return [
+    [name, `those whose ${secretRows.column.name} looks like a secret's; ${name}.<key> in show_columns opens one`],
+  ];
+}
+
+function inferredRelation({ child, columns, parent }: Link): string[] {
+  const relation = [...child.relations.values()].find((own) => own.kind === 'to_one' && own.columns === columns);
+  return [`${child.name}.${columns[0]?.name}`, `points at ${parent.name}`, `include=${relation?.name}`];
+}
+
+/** YAML for the settings file. Each has its names, so that adding it renames no other relation. */
+function doubtfulBlock({ doubtful }: Catalog): string[] {
+  if (doubtful.length === 0) return [];
+  const isPlain = (name: string) => /^[a-z_]\w*$/i.test(name) && !/^(true|false|null)$/i.test(name);
+  const yaml = (name = '') => (isPlain(name) ? name : JSON.stringify(name));
+  const entries = doubtful.flatMap(({ relation: { from, columns, to, name, reverse_name }, doubt }) => [
+    `  # ${from}.${columns[0]}: ${doubt}`,
+    `  - { from: ${yaml(from)}, columns: [${yaml(columns[0])}], to: ${yaml(to)}, name: ${yaml(name)}, reverse_name: ${yaml(reverse_name)} }`,
+  ]);
+  const title = `Possible relations (${doubtful.length}), not served. Copy those that are right into the settings file:`;
+  return [[title, 'relations:', ...entries].map(printable).join('\n')];
 }
 
 function accessTo({ table: { writes, restriction }, extension }: Resource): string {
@@ -98,7 +128,7 @@ function limitsOf(resource: Resource): string[] {
     forAdmins.length > 0 && `the admin scope is needed to ${forAdmins.join(', ')}`,
     !table.transactional && 'its engine cannot roll back, so it takes one record at a time; InnoDB can',
     unsettable.length > 0 &&
-      `creates fail while ${unsettable.map((column) => column.name).join(', ')} is required but hidden`,
+      `creates fail while ${unsettable.map((column) => column.name).join(', ')} is required but hidden; write_only_columns lets it be set`,
   ].filter((limit) => limit !== false);
 }
 

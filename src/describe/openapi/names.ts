@@ -20,11 +20,11 @@ export class Stems {
     private readonly maxLength = MAX_STEM_LENGTH,
   ) {
     this.#assign(resources.map((owner) => ({ owner, path: [owner.name] })));
-    this.#assign(
-      resources.flatMap(({ name, relations }) =>
-        [...relations.values()].map((owner) => ({ owner, path: [owner.name, name] })),
-      ),
+    const related = resources.flatMap(({ name, relations }) =>
+      [...relations.values()].map((owner) => ({ owner, path: [owner.name, name] })),
     );
+    this.#assign(related.filter(({ owner }) => !owner.inferred));
+    this.#assign(related.filter(({ owner }) => owner.inferred));
   }
 
   of(owner: Resource | Relation): string {

@@ -25,7 +25,7 @@ export function postgresDialect(namespaces: Namespaces): Dialect {
     calculator: postgresCalculator,
     triggers: postgresTriggers(namespaces),
     like: (text, pattern, bind) => `${text} ILIKE ${bind(pattern)} ESCAPE '!'`,
-    regex: (text, expression, bind) => `lower(${text}) ~ ${bind(expression)}`,
+    regex: (text, expression, bind) => `lower(${text}) ~ ${bind(inAscii(expression))}`,
     hasMember: (column, member, bind) => `${bind(member)} = ANY (string_to_array(${column}, ','))`,
     equate,
   };
@@ -41,6 +41,11 @@ function equate(left: Column, leftName: string, right: Column, rightName: string
   return familyOf(left) === familyOf(right)
     ? `${leftName} = ${rightName}`
     : `${asText(leftName)} = ${asText(rightName)}`;
+}
+
+/** A database in another encoding would refuse a letter that it lacks, but takes its escape. */
+function inAscii(expression: string): string {
+  return expression.replace(/[\u0080-\ud7ff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** The server compares only within a family. A relation from the settings may join a number to text. */

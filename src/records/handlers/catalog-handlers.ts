@@ -52,13 +52,14 @@ function describe(resource: Resource, labels: Labels): ResourceSchema {
     columns: [...resource.inputs.values()].map((column) => describeColumn(resource, column, labels)),
     extra_fields: [...resource.extraFields.values()].map(({ name, description }) => ({ name, description })),
     since_column: resource.columns.get(resource.extension.createdColumn ?? '')?.name,
-    relations: [...resource.relations.values()].map(({ name, kind, target, columns, references, when }) => ({
+    relations: [...resource.relations.values()].map(({ name, kind, target, columns, references, when, inferred }) => ({
       name,
       kind,
       resource: target.name,
       columns: namesOf(columns),
       references: namesOf(references),
       when: when && { column: when.column.name, value: when.value },
+      inferred,
     })),
   };
 }

@@ -26,7 +26,7 @@ export function requireNoSecretKey({ name, secretRows }: Resource, assignments: 
   if (typeof key !== 'string' || !secretRows?.isSecret(key)) return;
   throw new Problem(
     'write-not-allowed',
-    `Records of ${name} whose ${secretRows.column.name} looks like a secret's are withheld, and cannot be written. The server's owner can open them with show_rows.`,
+    `Records of ${name} whose ${secretRows.column.name} looks like a secret's are withheld, and cannot be written. The server's owner can open them with show_columns.`,
   );
 }
 

@@ -54,6 +54,10 @@ export class JoinTree {
     return this.root.resource.columns.has(path) || relationStarting(this.root.resource, path) !== undefined;
   }
 
+  isInferredRelation(name: string): boolean {
+    return this.root.resource.relations.get(name)?.inferred ?? false;
+  }
+
   resolve(path: string, join = this.root): Field {
     const { resource } = join;
     const column = resource.columns.get(path);

@@ -41,17 +41,22 @@ export class RecordTerms {
   /** What `count` counts: the report's own records, those of a relation, or the values of an expression. */
   countable(expression: Expression | undefined): RecordTerm {
     if (!expression) return { sql: sql`1`, type: INTEGER, joins: [] };
-    const field = expression.kind === 'name' && this.tree.knows(expression.name) && this.tree.resolve(expression.name);
+    const field = expression.kind === 'name' && this.#isField(expression.name) && this.tree.resolve(expression.name);
     return field && !field.column
       ? { sql: sql`1`, type: INTEGER, joins: [field.join] }
       : this.check(expression, 'field');
+  }
+
+  /** A report's own column keeps its meaning when a relation of the same name comes to be inferred. */
+  #isField(name: string): boolean {
+    return this.tree.knows(name) && !(this.named.has(name) && this.tree.isInferredRelation(name));
   }
 
   /** `preferred` says what a name means where both a field and an earlier column have it. */
   check(expression: Expression, preferred: 'field' | 'column'): RecordTerm {
     const joins: Join[] = [];
     const name = (text: string) => {
-      const own = preferred === 'field' && this.tree.knows(text) ? undefined : this.named.get(text);
+      const own = preferred === 'field' && this.#isField(text) ? undefined : this.named.get(text);
       const term = own ?? this.field(text);
       joins.push(...term.joins);
       return term;

@@ -26,7 +26,7 @@ export function referencesOf({ resource, reading }: Sheet, { table }: Resource):
     return columns && references ? [{ columns, references, isEnforced: true }] : [];
   });
   const declared = [...resource.relations.values()]
-    .filter(({ kind, target }) => kind === 'to_one' && target.table === table)
+    .filter(({ kind, target, inferred }) => kind === 'to_one' && target.table === table && !inferred)
     .filter(({ columns }) => !enforced.some((key) => key.columns.every((column) => columns.includes(column))))
     .map(({ columns, references }) => ({ columns, references, isEnforced: false }));
   return [...enforced, ...declared].filter(({ columns }) => isMapped(reading, columns));

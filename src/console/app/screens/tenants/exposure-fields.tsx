@@ -7,8 +7,13 @@ const LISTS = [
   ['include_tables', 'Serve only these tables', 'Empty serves all. * stands for any text.'],
   ['exclude_tables', 'Never serve these tables', 'Such as sessions or log_*'],
   ['hide_columns', 'Hide these columns', 'Such as staff.salary or *.ssn'],
-  ['show_columns', 'Serve these columns although they look like secrets', 'As table.column'],
+  [
+    'show_columns',
+    'Serve these columns although they look like secrets',
+    'As table.column, or table.key for a row of a key and value table',
+  ],
   ['write_only_columns', 'Let these columns be set but never read', 'As table.column'],
+  ['exclude_relations', 'Infer no relation from these columns', 'As table.column'],
 ] as const;
 
 export function ExposureFields({ form }: { form: UseFormReturnType<TenantValues> }) {
@@ -38,6 +43,12 @@ export function ExposureFields({ form }: { form: UseFormReturnType<TenantValues>
               onChange={(names) => form.setFieldValue(`exposure.${field}`, names)}
             />
           ))}
+          <Checkbox
+            label="Infer relations"
+            description="From a column such as customer_id that has no foreign key, where its name and type leave no doubt"
+            checked={exposure.infer_relations !== false}
+            onChange={(event) => form.setFieldValue('exposure.infer_relations', event.currentTarget.checked)}
+          />
         </>
       )}
       {form.errors.exposure && <Input.Error role="alert">{form.errors.exposure}</Input.Error>}

@@ -21,5 +21,7 @@ export function planOf({ plan: { name, rate_limit } }: TenantValues): Plan {
 
 export function exposureOf({ hasOwnExposure, exposure }: TenantValues): Exposure {
   if (!hasOwnExposure) return null;
-  return Object.fromEntries(Object.entries(exposure).filter(([, value]) => value && value.length > 0));
+  return Object.fromEntries(
+    Object.entries(exposure).filter(([, value]) => value === false || (value !== true && value?.length)),
+  );
 }
