@@ -20,7 +20,8 @@ export async function whileLocked<Result>(knex: Knex, name: string, work: Locked
 export function whileMigrating<Result>(knex: Knex, config: Knex.MigratorConfig, work: Locked<Result>): Promise<Result> {
   return whileLocked(knex, String(config.tableName), async (locked) => {
     const lockTable = `${config.tableName}_lock`;
-    if (await locked.schema.hasTable(lockTable)) await locked(lockTable).update({ is_locked: 0 });
+    // knex puts its one row back. With two, which a race can leave, it would never take the lock again.
+    if (await locked.schema.hasTable(lockTable)) await locked(lockTable).delete();
     return work(locked);
   });
 }

@@ -27,7 +27,7 @@ for (const family of [sqlite, mysqlEngine, postgresEngine]) {
     test('nodes that start together all come up, and a lock row left by a crash stops none', async () => {
       const db = await databaseOn(
         engine,
-        'CREATE TABLE rowgate_migrations_lock (is_locked INT); INSERT INTO rowgate_migrations_lock VALUES (1)',
+        'CREATE TABLE rowgate_migrations_lock (is_locked INT); INSERT INTO rowgate_migrations_lock VALUES (1), (1)',
       );
       const stores = await Promise.all([1, 2, 3].map(() => storeAt(db.address)));
       expect(new Set(await Promise.all(stores.map((store) => store.installation.name()))).size).toBe(1);
@@ -51,6 +51,26 @@ describeOn(mysqlEngine, 'a crash in the middle of a migration', (engine) => {
     await storeAt(db.address);
     await db.run('DELETE FROM rowgate_migrations; DROP TABLE rowgate_installation');
     expect(await (await storeAt(db.address)).installation.name()).toMatch(/^[\da-f]{16}$/);
+  });
+
+  test('leaves no open transaction behind once the server has dropped the silent holder', async () => {
+    const db = await databaseOn(engine);
+    await storeAt(db.address);
+    await db.run("DELETE FROM rowgate_migrations WHERE name >= '010'");
+    const knex = await knexAt(db.address);
+    let hasMigrated = false;
+    await whileLocked(knex, 'rowgate_migrations', (locked) =>
+      locked.transaction(async (transaction) => {
+        await transaction('rowgate_migrations_lock').update({ is_locked: 1 });
+        const [[own]] = await transaction.raw('SELECT CONNECTION_ID() AS id, @@wait_timeout AS patience');
+        expect(Number(own.patience)).toBe(60);
+        // What the server does when that time is up.
+        await db.run(`KILL ${own.id}`);
+        await storeAt(db.address);
+        hasMigrated = true;
+      }),
+    ).catch((error) => expect(isStoreOutage(error), error.message).toBe(true));
+    expect(hasMigrated).toBe(true);
   });
 });
 
