@@ -4,6 +4,8 @@ import { Problem } from '../problems/problem.js';
 import { didYouMean, quoted } from '../problems/wording.js';
 import { splitCsvRecord } from '../values/csv-record.js';
 
+const SPACED_QUOTES = /(?<=^|,)\s*("(?:[^"]|"")*")\s*(?=,|$)/g;
+
 /** What a plan needs besides the resource. */
 export interface PlanContext {
   timezone: string;
@@ -48,4 +50,15 @@ export function csvList(text: string, parameter: string): string[] {
   const fields = splitCsvRecord(text);
   if (!fields) throw invalidParameter(parameter, `${quoted(text)} has a quote that is not closed before its comma.`);
   return fields;
+}
+
+/** A list of names, which may have spaces around its commas. A name that `isExact` knows keeps the spaces of its own. */
+export function nameList(text: string, parameter: string, isExact: (name: string) => boolean): string[] {
+  return csvList(text.replace(SPACED_QUOTES, '$1'), parameter).map((name) => (isExact(name) ? name : name.trim()));
+}
+
+/** In `sort` and `fields`, `id` also stands for a key of one column, whatever its name is. */
+export function columnOrKey(resource: Resource, name: string, parameter: string): Column {
+  const [key, ...rest] = name === 'id' && !resource.columns.has(name) ? resource.key : [];
+  return key && rest.length === 0 ? key : columnNamed(resource, name, parameter);
 }

@@ -2,7 +2,7 @@ import type { ExtraField } from '../catalog/profile.js';
 import type { Relation, Resource } from '../catalog/resource.js';
 import type { Column } from '../dialects/schema.js';
 import { groupBy } from '../values/group-by.js';
-import { columnNamed, csvList, invalidParameter, relationNamed } from './names.js';
+import { columnOrKey, invalidParameter, nameList, relationNamed } from './names.js';
 import type { SortTerm } from './sort.js';
 
 const MAX_INCLUDE_DEPTH = 3;
@@ -43,7 +43,10 @@ export function wholeRecord(resource: Resource): Projection {
 }
 
 export function parseProjection(resource: Resource, { fields, include, counts }: ProjectionParameters): Projection {
-  const listed = (text: string, parameter: string) => [...new Set(csvList(text, parameter))];
+  const isField = (name: string) => resource.columns.has(name) || resource.extraFields.has(name);
+  const listed = (text: string, parameter: string) => [
+    ...new Set(nameList(text, parameter, (name) => (parameter === 'fields' ? isField(name) : isPath(resource, name)))),
+  ];
   const extrasIn = (names: string[]) => names.flatMap((name) => resource.extraFields.get(name) ?? []);
   const others = (names: string[]) => names.filter((name) => !resource.extraFields.has(name));
   const included = include === undefined ? [] : listed(include, 'include');
@@ -52,7 +55,7 @@ export function parseProjection(resource: Resource, { fields, include, counts }:
   if (paths.length > 0) projection.includes = includesFor(paths);
   if (fields !== undefined) {
     const names = listed(fields, 'fields');
-    projection.fields = others(names).map((name) => columnNamed(resource, name, 'fields'));
+    projection.fields = [...new Set(others(names).map((name) => columnOrKey(resource, name, 'fields')))];
     projection.extras = [...new Set(extrasIn([...names, ...included]))];
   }
   if (counts !== undefined)
@@ -68,6 +71,13 @@ export function parseProjection(resource: Resource, { fields, include, counts }:
 
 export function countName(relation: Pick<Relation, 'name'>): string {
   return `${relation.name}_count`;
+}
+
+function isPath({ relations }: Resource, path: string, depth = 1): boolean {
+  if (relations.has(path)) return true;
+  const leadsOn = ({ name, target }: Relation) =>
+    path.startsWith(`${name}.`) && isPath(target, path.slice(name.length + 1), depth + 1);
+  return depth < MAX_INCLUDE_DEPTH && [...relations.values()].some(leadsOn);
 }
 
 // A relation's own name can hold dots, so the longest name that fits is taken at each step.

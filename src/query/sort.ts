@@ -1,6 +1,6 @@
 import type { Resource } from '../catalog/resource.js';
 import type { Column } from '../dialects/schema.js';
-import { columnNamed, csvList, invalidParameter } from './names.js';
+import { columnOrKey, invalidParameter, nameList } from './names.js';
 import { isOrdered } from './operators.js';
 
 const MAX_SORT_TERMS = 8;
@@ -12,7 +12,8 @@ export interface SortTerm {
 
 /** Ends with the key, or with every column where there is none, so that pages neither overlap nor leave gaps. */
 export function parseSort(resource: Resource, sort: string | undefined): SortTerm[] {
-  const terms = sort === undefined ? [] : csvList(sort, 'sort').map((text) => parseTerm(resource, text));
+  const isExact = (text: string) => resource.columns.has(text) || resource.columns.has(text.replace(/^-/, ''));
+  const terms = sort === undefined ? [] : nameList(sort, 'sort', isExact).map((text) => parseTerm(resource, text));
   if (terms.length > MAX_SORT_TERMS) throw invalidParameter('sort', `there may be ${MAX_SORT_TERMS} terms at most.`);
   const sorted = new Set(terms.map((term) => term.column));
   if (sorted.size < terms.length) throw invalidParameter('sort', 'a column appears twice.');
@@ -31,7 +32,7 @@ export function newestFirst(resource: Resource, created: Column): SortTerm[] {
 
 function parseTerm(resource: Resource, text: string): SortTerm {
   const descending = text.startsWith('-') && !resource.columns.has(text);
-  const column = columnNamed(resource, descending ? text.slice(1) : text, 'sort');
+  const column = columnOrKey(resource, descending ? text.slice(1) : text, 'sort');
   if (!isOrdered(column))
     throw invalidParameter('sort', `${column.name} holds ${column.type.kind}, which has no order.`);
   return { column, descending };
