@@ -8,6 +8,7 @@ import { LaterNames, nameRelations } from './name-relations.js';
 import type { Profile } from './profile.js';
 import { isReadable, type Resource } from './resource.js';
 import { Visibility } from './visibility.js';
+import { relateWholeTables } from './whole-tables.js';
 
 export function buildCatalog(schema: Schema, exposure: Exposure, profiles: readonly Profile[]): Catalog {
   const visibility = new Visibility(schema, exposure, profiles);
@@ -40,11 +41,8 @@ export function buildCatalog(schema: Schema, exposure: Exposure, profiles: reado
     )
     .sort((left, right) => (left.name < right.name ? -1 : 1));
 
-  const linking = findLinks(
-    resources,
-    exposure.relations ?? [],
-    profiles.flatMap(({ relations = [] }) => relations),
-  );
+  const fromModules = profiles.flatMap(({ relations = [] }) => relations);
+  const linking = findLinks(resources, exposure.relations ?? [], fromModules);
   const naming = nameRelations(linking.links);
   const { inferred, doubtful } = inferLinks(
     schema.tables,
@@ -62,7 +60,11 @@ export function buildCatalog(schema: Schema, exposure: Exposure, profiles: reado
   );
   return {
     resources: new Map(resources.map((resource) => [resource.name, resource])),
-    wholeTables: new Map(schema.tables.map((table) => [table.name, resourceFor(table, table.name, new Map())])),
+    wholeTables: relateWholeTables(
+      schema.tables.map((table) => resourceFor(table, table.name, new Map())),
+      resources,
+      fromModules,
+    ),
     timezoneSource: profiles.find((profile) => profile.timezone)?.timezone,
     links: [...linking.links, ...inferred],
     doubtful: laterNames.take(doubtful).map(({ link: { child, columns, parent, doubt }, ends: [near, far] }) => ({
