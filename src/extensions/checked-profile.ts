@@ -13,8 +13,13 @@ export function recognisedBy(module: RowgateModule, schema: Schema): boolean | u
 }
 
 /** Throws where the module does, or gives something that is not a profile. */
-export function profileOf(module: RowgateModule, schema: Schema, prefix: string | undefined): Profile {
-  const profile = atOnce('profile', module.profile?.(schema, { prefix })) ?? {};
+export function profileOf(
+  module: RowgateModule,
+  schema: Schema,
+  prefix: string | undefined,
+  namespace: string,
+): Profile {
+  const profile = atOnce('profile', module.profile?.(schema, { prefix, namespace })) ?? {};
   const { relations = [], tables = {}, names = {} } = profile;
   const checks: [isSound: boolean, member: string][] = [
     [isNames(profile.exclude_tables), 'exclude_tables'],

@@ -44,6 +44,8 @@ export type AnyProblemCode = ProblemCode | (string & {});
 /** What handlers, jobs and schedules all have. */
 export interface WorkContext extends ModuleContext {
   caller: ModuleCaller;
+  /** What this tenant's migrations were given, to name the module's tables by. */
+  namespace: string;
   tables: CountingTables;
   /** Groups the rows of any table. Sums are exact. It refuses to give more than 50,000 groups. */
   aggregate(table: string, where: JsonObject, options: AggregateOptions): Promise<JsonObject[]>;

@@ -9,6 +9,7 @@ import { guardOf } from './guard.js';
 import { migrateDown, migrateUp } from './migrations.js';
 import type { RowgateModule } from './module.js';
 import { type Modules, stateIn } from './modules.js';
+import { tablesOf } from './namespaces.js';
 
 export interface LifeCycleParts {
   modules: Modules;
@@ -65,9 +66,12 @@ export class LifeCycle {
     const { store, tenant, tenantId, report } = this.parts;
     const others = (await store.tenants.list()).filter(({ id, modules }) => id !== tenantId && stateIn(modules, name));
     const otherIds = others.map(({ id }) => id);
-    await migrateDown({ address: tenant.address, tenantId, report }, module, otherIds);
+    await migrateDown({ address: tenant.address, tenantId, report }, module, state?.namespace ?? name, otherIds);
     // With no record of it, one that recognises the database would be active again at once.
-    if (!module.recognises) await this.#save(name, undefined);
+    await this.#save(
+      name,
+      module.recognises && state && { ...state, isActive: false, migrations: [], namespace: undefined },
+    );
     return this.#info(name);
   }
 
@@ -75,13 +79,15 @@ export class LifeCycle {
     const { tenant, tenantId, report } = this.parts;
     const module = this.#usable(info);
     await this.#checkRequirements(module);
-    await migrateUp({ address: tenant.address, tenantId, report }, module);
+    const tables = tablesOf(module.name, module, await tenant.schema.current());
+    const namespace = await migrateUp({ address: tenant.address, tenantId, report }, module, tables);
     const schema = await tenant.schema.refresh();
-    const guard = asking(module, () => guardOf(profileOf(module, schema, tenant.prefix)));
+    const guard = asking(module, () => guardOf(profileOf(module, schema, tenant.prefix, namespace)));
     await this.#save(module.name, {
       isActive: true,
       version: module.version,
       migrations: (module.migrations ?? []).map(({ name }) => name),
+      ...(namespace !== module.name && { namespace }),
       guard,
     });
     return this.#info(module.name);
@@ -121,7 +127,7 @@ export class LifeCycle {
     if (status === 'inactive' || (!stored && status !== 'active')) return stored;
     const { tenant, isOperator } = this.parts;
     const guard =
-      stored?.guard ?? guardOf(module ? profileOf(module, await tenant.schema.current(), tenant.prefix) : {});
+      stored?.guard ?? guardOf(module ? profileOf(module, await tenant.schema.current(), tenant.prefix, name) : {});
     if (guard.exclude_tables.length + guard.hide_columns.length > 0 && !isOperator) {
       throw new Problem('forbidden', `${name} keeps data secret, so only an operator may stop it.`);
     }

@@ -72,6 +72,10 @@ async function check(module: RowgateModule | undefined, earlier: readonly Rowgat
       ![requires.modules, requires.tables, events].every(isNames),
       'Its required modules and tables, and its events, must be arrays of names.',
     ],
+    [
+      ![module.tables?.(name), ...Object.values(module.emits?.(name) ?? {})].every(isNames),
+      'Its tables, and those of each event that it emits, must be arrays of names.',
+    ],
     [migrations.some((own) => !own.name || !own.up || !own.down), 'Each migration needs a name, up and down.'],
     [new Set(migrations.map((own) => own.name)).size < migrations.length, 'Two of its migrations have the same name.'],
     [reports.some((report) => !report.slug || !report.title), 'Each report needs a slug and a title.'],

@@ -27,11 +27,16 @@ export interface RowgateModule {
   /** Whether this is its application's database. If so it is active without being asked, unless it has migrations. */
   recognises?(schema: Schema): boolean;
   /** Called again whenever the schema changes. `prefix` is the one in the settings, if any. */
-  profile?(schema: Schema, settings: { prefix?: string }): Profile;
+  profile?(schema: Schema, settings: { prefix?: string; namespace?: string }): Profile;
   /** Each starts with its name and has a colon: `loyalty.points:read`. A viewer may hold those that end in `:read`. */
   scopes?: readonly string[];
   /** Run in the served database, in order. One that has been released is never edited. */
   migrations?: readonly Migration[];
+  /**
+   * The served tables that its migrations make. By default, those whose names start with its own and `_`. No other
+   * tenant is served them, and one that serves the same database can have the module only if they differ by `namespace`.
+   */
+  tables?(namespace: string): readonly string[];
   /** Deletes one tenant's rows. An uninstall runs it in place of `down` while another tenant uses the same tables. */
   forgetTenant?(knex: Knex, tenantId: number): PromiseLike<unknown>;
   api?: {
@@ -48,6 +53,8 @@ export interface RowgateModule {
   schedules?: readonly Schedule[];
   /** The names of the events that it adds. */
   events?: readonly string[];
+  /** By event, the tables that it is emitted for. With this, a webhook that could never get the event is refused. */
+  emits?(namespace: string): Readonly<Record<string, readonly string[]>>;
   /** More headers for each attempt to deliver an event, while it is active. They cannot replace Rowgate's own. */
   webhookHeaders?(delivery: OutgoingDelivery): Record<string, string>;
   /** Its saved reports, published unless they say otherwise. One that does not fit is listed as broken. */
@@ -100,7 +107,8 @@ export interface ModuleReport extends Partial<ReportInput> {
 
 export interface Migration {
   name: string;
-  up(knex: Knex): PromiseLike<unknown>;
+  /** `namespace` is the module's name, or another where a second tenant of one database has its own tables. */
+  up(knex: Knex, namespace?: string): PromiseLike<unknown>;
   /** Runs only on an uninstall that was confirmed. */
-  down(knex: Knex): PromiseLike<unknown>;
+  down(knex: Knex, namespace?: string): PromiseLike<unknown>;
 }

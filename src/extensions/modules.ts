@@ -6,6 +6,9 @@ import { profileOf, recognisedBy } from './checked-profile.js';
 import { profileWhileFailed, profileWhileInactive } from './guard.js';
 import type { LoadedModules } from './load-modules.js';
 import type { RowgateModule } from './module.js';
+import { namespaceOf, tablesOfOthers } from './namespaces.js';
+
+export type ModuleEvents = ReadonlyMap<string, readonly string[] | undefined>;
 
 export interface ModuleSettings {
   /** `auto`, `none`, or the one module that may recognise a database. */
@@ -40,15 +43,33 @@ export class Modules {
 
   /** A module that does not run leaves behind what it must protect, closed. */
   profilesFor(schema: Schema, states: ModuleStates, prefix: string | undefined): Profile[] {
-    return this.#names(states).flatMap((name) => {
+    const profiles = this.#names(states).flatMap((name) => {
       const status = this.statusOf(name, schema, states);
       const module = status === 'active' || status === 'needs-upgrade' ? this.loaded.get(name) : undefined;
-      const own = module && this.#attempt(module, schema, () => profileOf(module, schema, prefix));
+      const own = module && this.#profileOf(module, schema, states, prefix);
       const state = stateIn(states, name);
       if (state?.isActive === false) return profileWhileInactive(state) ?? [];
       const isGuarded = state && (status !== 'active' || !own);
       return [...(own ? [own] : []), ...(isGuarded ? [profileWhileFailed(state)] : [])];
     });
+    return [...profiles, { exclude_tables: tablesOfOthers(schema, states, this.loaded) }];
+  }
+
+  /** The events of the active modules, each with the tables that it fires for. Undefined where that may be any. */
+  eventsFor(schema: Schema, states: ModuleStates, prefix: string | undefined): ModuleEvents {
+    const all = new Map<string, readonly string[] | undefined>();
+    for (const module of this.loaded.values()) {
+      if (!module.events?.length || this.statusOf(module.name, schema, states) !== 'active') continue;
+      const extended = Object.entries(this.#profileOf(module, schema, states, prefix)?.tables ?? {});
+      const emitted = module.emits?.(namespaceOf(module.name, states));
+      for (const event of module.events) {
+        const reached = extended.filter(([, { events }]) => events?.some(({ name }) => name === event));
+        const tables = [...reached.map(([table]) => table), ...(emitted?.[event] ?? [])];
+        const earlier = all.has(event) ? all.get(event) : [];
+        all.set(event, earlier && (emitted || tables.length > 0) ? [...earlier, ...tables] : undefined);
+      }
+    }
+    return all;
   }
 
   /** It needs no database, so a module that could recognise one counts until it is deactivated. */
@@ -74,6 +95,10 @@ export class Modules {
         reports: (module?.reports ?? []).map(({ slug }) => slug),
       };
     });
+  }
+
+  #profileOf(module: RowgateModule, schema: Schema, states: ModuleStates, prefix: string | undefined) {
+    return this.#attempt(module, schema, () => profileOf(module, schema, prefix, namespaceOf(module.name, states)));
   }
 
   #names(states: ModuleStates): string[] {

@@ -2,9 +2,9 @@ import { callerFor } from '../access/caller.js';
 import { Poller } from '../jobs/poller.js';
 import { withScope } from '../records/data-scope.js';
 import type { StoredTenant } from '../store/tenant-table.js';
-import { usersTableOf } from './migrations.js';
 import type { RowgateModule, Schedule } from './module.js';
 import { stateIn } from './modules.js';
+import { usersTableOf } from './namespaces.js';
 import { type ModuleServices, requireActive } from './services.js';
 import { workContext } from './work-context.js';
 
@@ -64,7 +64,7 @@ export class Schedules {
       scope.session.transaction(async (session) => {
         const context = workContext({ ...scope, session, mayRollBack: true }, { module, services, caller }, () => ({}));
         // Another node waits here, and then sees what this run has done.
-        await context.tables.find(usersTableOf(module), { tenant_id: tenant.id }, { lock: true });
+        await context.tables.find(usersTableOf(context.namespace), { tenant_id: tenant.id }, { lock: true });
         return (await schedule.run(context)) === true;
       }),
     );

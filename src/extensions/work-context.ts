@@ -10,6 +10,7 @@ import { CallerRecords } from './caller-records.js';
 import type { Failure, WorkContext } from './handler.js';
 import type { RowgateModule } from './module.js';
 import { ModuleProblem, problemOf } from './module-problem.js';
+import { namespaceOf } from './namespaces.js';
 import type { ModuleServices } from './services.js';
 
 /** The key of whoever calls a public operation. */
@@ -32,6 +33,7 @@ export function workContext<More extends object>(
   const tenant = tenantOf(caller);
   const context: WorkContext = {
     ...scope.moduleContext(scope),
+    namespace: namespaceOf(module.name, tenant.modules),
     tables: wholeTables(scope),
     aggregate: (table, where, options) => aggregateTable(scope, table, where, options),
     caller: {

@@ -18,6 +18,8 @@ export interface ModuleState {
   version: string;
   /** The names of those that have run. */
   migrations: string[];
+  /** Only where another tenant of the same database had the module first. */
+  namespace?: string;
   /** What it protected when it was last activated or upgraded, which still holds if it fails to load. */
   guard: {
     exclude_tables: string[];

@@ -39,7 +39,8 @@ export async function changeStatus(
   const { changed_by } = await logStep(context, after, at, note);
   const details = { previous_status: before.status, new_status: status, changed_by, note };
   const events = ['status_changed', ...(status === 'delivered' || status === 'exception' ? [status] : [])];
-  for (const event of events) await context.emit(`shipment.${event}`, SHIPMENTS.name, { id: after.id }, details);
+  for (const event of events)
+    await context.emit(`shipment.${event}`, SHIPMENTS.nameIn(context), { id: after.id }, details);
   return after;
 }
 

@@ -23,7 +23,7 @@ export async function debtsOf(context: WorkContext, clients: Client[]): Promise<
     ...['client_id', 'branch_id', 'currency'].map((name) => ({ name, field: name })),
     ...['total', 'paid'].map((name) => ({ name, field: `${name}_minor`, aggregation: 'sum' as const })),
   ];
-  return (await context.aggregate(INVOICES.name, where, { columns, sort: 'currency' })).map((row) => ({
+  return (await context.aggregate(INVOICES.nameIn(context), where, { columns, sort: 'currency' })).map((row) => ({
     client_id: Number(row.client_id),
     branch_id: Number(row.branch_id),
     currency: String(row.currency),

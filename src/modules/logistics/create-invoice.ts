@@ -80,7 +80,7 @@ export async function createInvoice(
 /** The counter stays locked until the invoice commits, so numbers neither repeat nor leave gaps. */
 async function nextNumber(context: WorkContext, issueDate: string): Promise<string> {
   const counter = await COUNTER.first(context, {}, { lock: true });
-  if (!counter) throw new Error(`The one row of ${COUNTER.name} has been deleted.`);
+  if (!counter) throw new Error(`The one row of ${COUNTER.nameIn(context)} has been deleted.`);
   const { last_invoice } = await COUNTER.update(context, counter, { last_invoice: counter.last_invoice + 1 });
   return `INV-${issueDate.slice(0, 4)}-${String(last_invoice).padStart(4, '0')}`;
 }

@@ -43,7 +43,7 @@ export async function createShipment(context: WorkContext, reach: Reach, input: 
   });
   await logStep(context, shipment, created_at);
   const price = formatMoney(shipment.price_minor, shipment.currency);
-  await context.emit('shipment.created', SHIPMENTS.name, { id: shipment.id }, { price });
+  await context.emit('shipment.created', SHIPMENTS.nameIn(context), { id: shipment.id }, { price });
   return shipment;
 }
 

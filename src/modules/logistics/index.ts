@@ -11,7 +11,7 @@ import { rateHandlers } from './rate-handlers.js';
 import { reportHandlers, reportJobs } from './report-handlers.js';
 import { settingsHandlers } from './settings.js';
 import { shipmentHandlers } from './shipment-handlers.js';
-import { SERVED } from './tables.js';
+import { INVOICES, SERVED, SHIPMENTS } from './tables.js';
 import { trackingHandlers } from './tracking-handlers.js';
 
 const handlers: ModuleHandlers<LogisticsOperations> = {
@@ -25,6 +25,11 @@ const handlers: ModuleHandlers<LogisticsOperations> = {
   ...courierHandlers,
   ...rateHandlers,
 };
+
+const EVENTS = [
+  ...['created', 'status_changed', 'delivered', 'exception'].map((name) => [`shipment.${name}`, SHIPMENTS] as const),
+  ...['created', 'sent', 'paid', 'overdue'].map((name) => [`invoice.${name}`, INVOICES] as const),
+];
 
 /** A sandbox's made-up rows keep none of the module's rules. */
 function outsideSandbox(handler: ModuleHandler): ModuleHandler {
@@ -42,15 +47,16 @@ export const logistics: RowgateModule = {
     ...['shipments', 'clients', 'invoices'].flatMap((name) => [`logistics.${name}:read`, `logistics.${name}:write`]),
     'logistics.reports:read',
   ],
-  events: [
-    ...['created', 'status_changed', 'delivered', 'exception'].map((name) => `shipment.${name}`),
-    ...['created', 'sent', 'paid', 'overdue'].map((name) => `invoice.${name}`),
-  ],
+  events: EVENTS.map(([event]) => event),
+  emits: (namespace) => Object.fromEntries(EVENTS.map(([event, table]) => [event, [table.nameIn({ namespace })]])),
   problems: { 'invalid-transition': { status: 422, title: 'Invalid Transition' } },
   migrations,
+  tables: (namespace) => SERVED.map((table) => table.nameIn({ namespace })),
   forgetTenant,
-  profile: () => ({
-    tables: Object.fromEntries(SERVED.map(({ name }) => [name, { readOnly: true, adminRoleOnly: true }])),
+  profile: (_schema, settings) => ({
+    tables: Object.fromEntries(
+      SERVED.map((table) => [table.nameIn(settings), { readOnly: true, adminRoleOnly: true }]),
+    ),
   }),
   jobs: reportJobs,
   schedules: [markOverdue],

@@ -21,7 +21,7 @@ export async function requireInvoice(
 }
 
 export function announce(context: WorkContext, event: 'created' | 'sent' | 'paid' | 'overdue', invoice: Invoice) {
-  return context.emit(`invoice.${event}`, INVOICES.name, { id: invoice.id }, amountsOf(invoice));
+  return context.emit(`invoice.${event}`, INVOICES.nameIn(context), { id: invoice.id }, amountsOf(invoice));
 }
 
 export function amountsOf({ status, currency, subtotal_minor, tax_minor, total_minor, paid_minor }: Invoice) {

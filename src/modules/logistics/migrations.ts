@@ -1,4 +1,5 @@
 import type { Migration, RowgateModule } from '../../extensions/module.js';
+import { inNamespace } from './table.js';
 import { MEMBERS } from './tables.js';
 
 type Knex = Parameters<Migration['up']>[0];
@@ -8,9 +9,12 @@ type Builder = Parameters<Parameters<Knex['schema']['createTable']>[1]>[0];
 const decimal = (table: Builder, name: string, scale: number) => table.specificType(name, `DECIMAL(12,${scale})`);
 const moment = (table: Builder, name: string) => table.datetime(name, { useTz: false });
 
-function reference(table: Builder, name: string, parent: string) {
+function reference(table: Builder, name: string, parent: string, namespace?: string) {
   table.index(name);
-  table.foreign(name).references('id').inTable(`logistics_${parent}`);
+  table
+    .foreign(name)
+    .references('id')
+    .inTable(inNamespace(`logistics_${parent}`, namespace));
   return table.integer(name).unsigned();
 }
 
@@ -30,7 +34,7 @@ function amounts(table: Builder, ...names: string[]): void {
 const CONTACT = { phone: 40, email: 254, city: 100, state: 100, postal_code: 20, country: 2 };
 
 /** Parents first. */
-const COLUMNS: Record<string, (table: Builder) => void> = {
+const COLUMNS: Record<string, (table: Builder, namespace?: string) => void> = {
   logistics_settings(table) {
     texts(table, { company_name: 200, company_address: 500 });
     required(table, { currency: 3 });
@@ -42,8 +46,8 @@ const COLUMNS: Record<string, (table: Builder) => void> = {
     texts(table, { phone: 40, address: 255 });
     table.boolean('active').notNullable();
   },
-  logistics_couriers(table) {
-    reference(table, 'branch_id', 'branches').notNullable();
+  logistics_couriers(table, namespace) {
+    reference(table, 'branch_id', 'branches', namespace).notNullable();
     required(table, { name: 200 });
     texts(table, { phone: 40 });
     table.boolean('active').notNullable();
@@ -61,11 +65,11 @@ const COLUMNS: Record<string, (table: Builder) => void> = {
     table.text('notes');
     moment(table, 'created_at').notNullable();
   },
-  logistics_invoices(table) {
+  logistics_invoices(table, namespace) {
     table.string('invoice_number', 30).notNullable().unique();
     required(table, { status: 10, payment_terms: 20 });
-    reference(table, 'client_id', 'clients').notNullable();
-    reference(table, 'branch_id', 'branches').notNullable();
+    reference(table, 'client_id', 'clients', namespace).notNullable();
+    reference(table, 'branch_id', 'branches', namespace).notNullable();
     table.text('bill_to').notNullable();
     amounts(table, 'subtotal', 'tax', 'total', 'paid');
     table.date('issue_date').notNullable().index();
@@ -76,13 +80,13 @@ const COLUMNS: Record<string, (table: Builder) => void> = {
     moment(table, 'created_at').notNullable();
     table.index(['status', 'due_date']);
   },
-  logistics_shipments(table) {
+  logistics_shipments(table, namespace) {
     table.string('tracking_number', 16).notNullable().unique();
     required(table, { status: 20, service_type: 40 });
-    reference(table, 'branch_id', 'branches').notNullable();
-    reference(table, 'client_id', 'clients');
-    reference(table, 'courier_id', 'couriers');
-    reference(table, 'invoice_id', 'invoices');
+    reference(table, 'branch_id', 'branches', namespace).notNullable();
+    reference(table, 'client_id', 'clients', namespace);
+    reference(table, 'courier_id', 'couriers', namespace);
+    reference(table, 'invoice_id', 'invoices', namespace);
     for (const side of ['sender_', 'receiver_']) {
       required(table, { name: 200, address: 255 }, side);
       texts(table, CONTACT, side);
@@ -104,15 +108,15 @@ const COLUMNS: Record<string, (table: Builder) => void> = {
     moment(table, 'created_at').notNullable().index();
     moment(table, 'updated_at').notNullable();
   },
-  logistics_activities(table) {
-    reference(table, 'shipment_id', 'shipments').notNullable();
+  logistics_activities(table, namespace) {
+    reference(table, 'shipment_id', 'shipments', namespace).notNullable();
     required(table, { status: 20, changed_by: 254 });
     table.text('note');
     moment(table, 'happened_at').notNullable();
   },
-  logistics_invoice_lines(table) {
-    reference(table, 'invoice_id', 'invoices').notNullable();
-    reference(table, 'shipment_id', 'shipments');
+  logistics_invoice_lines(table, namespace) {
+    reference(table, 'invoice_id', 'invoices', namespace).notNullable();
+    reference(table, 'shipment_id', 'shipments', namespace);
     for (const name of ['client_id', 'branch_id']) table.integer(name).notNullable();
     table.date('billed_on').index();
     texts(table, { service_type: 40 });
@@ -121,8 +125,8 @@ const COLUMNS: Record<string, (table: Builder) => void> = {
     decimal(table, 'tax_rate', 4).notNullable();
     amounts(table, 'unit_price', 'amount', 'tax');
   },
-  logistics_payments(table) {
-    reference(table, 'invoice_id', 'invoices').notNullable();
+  logistics_payments(table, namespace) {
+    reference(table, 'invoice_id', 'invoices', namespace).notNullable();
     amounts(table, 'amount');
     table.date('payment_date').notNullable();
     required(table, { payment_method: 20 });
@@ -159,16 +163,16 @@ const FIRST_ROWS: Record<string, object[]> = {
 export const migrations: Migration[] = [
   {
     name: '001-company',
-    async up(knex) {
+    async up(knex, namespace) {
       // A table of the user's own must be neither adopted nor, later, dropped.
-      for (const name of Object.keys(COLUMNS))
+      for (const name of namesIn(namespace))
         if (await knex.schema.hasTable(name))
           throw Object.assign(new Error(`The table ${name} exists already.`), { code: `${name} exists already` });
       try {
-        for (const [name, addColumns] of Object.entries(COLUMNS)) await createTable(knex, name, addColumns);
+        for (const name of Object.keys(COLUMNS)) await createTable(knex, name, namespace);
       } catch (error) {
         // MySQL cannot undo a schema change. Where it can be undone, this may fail and does not matter.
-        await dropTables(knex).catch(() => {});
+        await dropTables(knex, namespace).catch(() => {});
         throw error;
       }
     },
@@ -176,8 +180,8 @@ export const migrations: Migration[] = [
   },
 ];
 
-async function createTable(knex: Knex, name: string, addColumns: (table: Builder) => void): Promise<void> {
-  await knex.schema.createTable(name, (table) => {
+async function createTable(knex: Knex, name: string, namespace?: string): Promise<void> {
+  await knex.schema.createTable(inNamespace(name, namespace), (table) => {
     if (knex.client.dialect === 'mysql') {
       // Whatever the database's defaults are, any name fits and a search ignores case.
       table.engine('InnoDB');
@@ -185,15 +189,19 @@ async function createTable(knex: Knex, name: string, addColumns: (table: Builder
       table.collate('utf8mb4_unicode_ci');
     }
     table.increments('id');
-    addColumns(table);
+    COLUMNS[name]?.(table, namespace);
   });
-  for (const row of FIRST_ROWS[name] ?? []) await knex(name).insert(row);
+  for (const row of FIRST_ROWS[name] ?? []) await knex(inNamespace(name, namespace)).insert(row);
 }
 
-async function dropTables(knex: Knex): Promise<void> {
-  for (const name of Object.keys(COLUMNS).reverse()) await knex.schema.dropTableIfExists(name);
+function namesIn(namespace?: string): string[] {
+  return Object.keys(COLUMNS).map((name) => inNamespace(name, namespace));
 }
 
-/** The company's data belongs to the database, like any other table's. Only users belong to a tenant. */
+async function dropTables(knex: Knex, namespace?: string): Promise<void> {
+  for (const name of namesIn(namespace).reverse()) await knex.schema.dropTableIfExists(name);
+}
+
+/** For tenants that came to share one company under an earlier version. Only its users belong to one of them. */
 export const forgetTenant: RowgateModule['forgetTenant'] = (knex, tenantId) =>
-  knex(MEMBERS.name).where({ tenant_id: tenantId }).delete();
+  knex(MEMBERS.nameIn({})).where({ tenant_id: tenantId }).delete();

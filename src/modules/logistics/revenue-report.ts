@@ -34,7 +34,7 @@ export const revenueReport: Report<Invoice, LogisticsRevenueReport> = {
     const currency = query.currency ?? (await readSettings(context)).currency;
     const settled = { name: 'settled', field: 'days_to_pay', aggregation: 'count' as const };
     const columns = [by('currency'), COUNT, settled, ...['total_minor', 'paid_minor', 'days_to_pay'].map(sum)];
-    const groups = await context.aggregate(INVOICES.name, where, { columns, sort: 'currency' });
+    const groups = await context.aggregate(INVOICES.nameIn(context), where, { columns, sort: 'currency' });
     const own = groups.find((group) => group.currency === currency) ?? {};
     const [count, invoiced, collected] = [summed(own.count), summed(own.total_minor), summed(own.paid_minor)];
     return {
@@ -89,10 +89,12 @@ export const revenueReport: Report<Invoice, LogisticsRevenueReport> = {
 async function byService(context: WorkContext, { issue_date, branch_id, client_id }: JsonObject, currency: string) {
   const where = defined({ billed_on: issue_date, branch_id, client_id, currency });
   const columns = [by('service_type'), sum('amount_minor'), sum('tax_minor')];
-  const groups = (await context.aggregate(LINES.name, where, { columns, sort: 'service_type' })).map((group) => ({
-    service: group.service_type as string | null,
-    minor: summed(group.amount_minor) + summed(group.tax_minor),
-  }));
+  const groups = (await context.aggregate(LINES.nameIn(context), where, { columns, sort: 'service_type' })).map(
+    (group) => ({
+      service: group.service_type as string | null,
+      minor: summed(group.amount_minor) + summed(group.tax_minor),
+    }),
+  );
   const total = groups.reduce((all, { minor }) => all + minor, 0n);
   return groups
     .sort((left, right) => Number(right.minor - left.minor))
@@ -105,7 +107,7 @@ async function topClients(context: WorkContext, where: JsonObject, currency: str
     sort: '-total_minor,client_id',
     limit: TOP_CLIENTS,
   };
-  const groups = await context.aggregate(INVOICES.name, { ...where, currency }, options);
+  const groups = await context.aggregate(INVOICES.nameIn(context), { ...where, currency }, options);
   const clients = await CLIENTS.byIds(
     context,
     groups.map(({ client_id }) => Number(client_id)),

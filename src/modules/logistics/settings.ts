@@ -7,7 +7,7 @@ import { SETTINGS, type Settings } from './tables.js';
 /** Its lock also makes changes to the company's set-up take turns. */
 export async function readSettings(context: WorkContext, options?: { lock: true }): Promise<Settings> {
   const settings = await SETTINGS.first(context, {}, options);
-  if (!settings) throw new Error(`The one row of ${SETTINGS.name} has been deleted.`);
+  if (!settings) throw new Error(`The one row of ${SETTINGS.nameIn(context)} has been deleted.`);
   return settings;
 }
 

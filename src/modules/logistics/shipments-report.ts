@@ -28,7 +28,7 @@ export const shipmentsReport: Report<Shipment, LogisticsShipmentsReport> = {
   async figures(context, where) {
     // One statement, so that all the figures are of one moment.
     const columns = [by('created_on'), by('status'), by('on_time'), COUNT];
-    const groups = await context.aggregate(SHIPMENTS.name, where, { columns, sort: 'created_on' });
+    const groups = await context.aggregate(SHIPMENTS.nameIn(context), where, { columns, sort: 'created_on' });
     const having = (status: LogisticsStatus) => countOf(groups.filter((group) => group.status === status));
     const total = countOf(groups);
     return {

@@ -7,10 +7,14 @@ export type Where = { [column: string]: JsonObject[string] | undefined };
 
 /** One of the module's tables, with its rows typed. */
 export class Table<Row extends { id: number }> {
-  constructor(readonly name: string) {}
+  constructor(private readonly name: string) {}
 
-  async find({ tables }: WorkContext, where: Where, options?: FindOptions): Promise<Row[]> {
-    return (await tables.find(this.name, defined(where), options)) as unknown as Row[];
+  nameIn({ namespace }: { namespace?: string }): string {
+    return inNamespace(this.name, namespace);
+  }
+
+  async find(context: WorkContext, where: Where, options?: FindOptions): Promise<Row[]> {
+    return (await context.tables.find(this.nameIn(context), defined(where), options)) as unknown as Row[];
   }
 
   async first(context: WorkContext, where: Where, options?: FindOptions): Promise<Row | undefined> {
@@ -23,8 +27,8 @@ export class Table<Row extends { id: number }> {
     return new Map(rows.map((row) => [row.id, row]));
   }
 
-  count({ tables }: WorkContext, where: Where): Promise<number> {
-    return tables.count(this.name, defined(where));
+  count(context: WorkContext, where: Where): Promise<number> {
+    return context.tables.count(this.nameIn(context), defined(where));
   }
 
   /** The answer to a list. */
@@ -39,8 +43,8 @@ export class Table<Row extends { id: number }> {
     return { status: 200 as const, body: context.page(await show(rows), { page, perPage, total }) };
   }
 
-  async create({ tables }: WorkContext, row: Partial<Row>): Promise<Row> {
-    return (await tables.create(this.name, defined(row))) as unknown as Row;
+  async create(context: WorkContext, row: Partial<Row>): Promise<Row> {
+    return (await context.tables.create(this.nameIn(context), defined(row))) as unknown as Row;
   }
 
   /** Gives the row with the changes. It should have been read with a lock. */
@@ -49,13 +53,19 @@ export class Table<Row extends { id: number }> {
     return { ...row, ...defined(changes) };
   }
 
-  async updateAll({ tables }: WorkContext, where: JsonObject, changes: Partial<Row>): Promise<void> {
-    if (Object.keys(defined(changes)).length > 0) await tables.update(this.name, where, defined(changes));
+  async updateAll(context: WorkContext, where: JsonObject, changes: Partial<Row>): Promise<void> {
+    if (Object.keys(defined(changes)).length > 0)
+      await context.tables.update(this.nameIn(context), where, defined(changes));
   }
 
-  delete({ tables }: WorkContext, where: JsonObject): Promise<number> {
-    return tables.delete(this.name, where);
+  delete(context: WorkContext, where: JsonObject): Promise<number> {
+    return context.tables.delete(this.nameIn(context), where);
   }
+}
+
+/** A second tenant of one database has tables of its own, with its namespace in place of the module's name. */
+export function inNamespace(table: string, namespace = 'logistics'): string {
+  return table.replace('logistics', namespace);
 }
 
 export function defined(fields: object): JsonObject {

@@ -11,6 +11,7 @@ export const perfex: RowgateModule = {
   recognises: (schema) => findPrefixes(schema).length > 0,
   profile: perfexProfile,
   events: Object.values(EVENTS).map(({ name }) => name),
+  emits: () => ({}),
   webhookHeaders,
   reports: REPORTS,
 };

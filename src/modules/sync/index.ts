@@ -30,6 +30,7 @@ export const sync: RowgateModule = {
   description: "Applies another system's changes, with field mappings and a dead-letter queue",
   scopes: ['sync.events:write', 'sync.queue:read', 'sync.queue:write'],
   migrations,
+  tables: () => [],
   forgetTenant,
   api: {
     document,

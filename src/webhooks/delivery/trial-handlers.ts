@@ -37,8 +37,15 @@ export function trialHandlers({ services: { store, tenants }, courier }: Webhook
     previewWebhook: ({ caller, body: { table, event = 'table.create', fields = null } }) =>
       withScope(tenants, caller, async (scope) => {
         subscriberOf(caller);
-        const interest = { events: [event], tables: [table], where: null, became_true: false, fields, layers: [] };
-        checkInterest(interest, scope.view, []);
+        const interest = {
+          events: [event],
+          tables: [table],
+          where: null,
+          became_true: false,
+          fields,
+          layers: caller.grant.layers,
+        };
+        checkInterest(interest, scope.view, new Map());
         const resource = scope.view.byEitherName(table);
         const plan = planList(resource, { per_page: 1, count: false }, scope);
         const [record] = (await readPage(scope, { ...plan, projection: wholeRecord(resource) })).records;

@@ -1,16 +1,21 @@
 import type { CatalogView } from '../../access/view/catalog-view.js';
 import type { Resource } from '../../catalog/resource.js';
+import type { ModuleEvents } from '../../extensions/modules.js';
 import { type FieldFault, problemFromFaults } from '../../problems/field-faults.js';
 import { Problem } from '../../problems/problem.js';
 import { didYouMean, quoted } from '../../problems/wording.js';
 import { parseWhere } from '../../query/where.js';
 import { TABLE_EVENTS } from '../../records/events/watchers.js';
 import type { Interest } from '../../store/watching.js';
-
-export const MEMBER_EVENTS = ['member.joined', 'member.left'];
+import { eventFaults } from './possible-events.js';
 
 /** Checks every name against what the subscriber can read, and spells each table as the database does. */
-export function checkInterest(wanted: Interest, view: CatalogView, moduleEvents: readonly string[]): Interest {
+export function checkInterest(
+  wanted: Interest,
+  view: CatalogView,
+  moduleEvents: ModuleEvents,
+  earlier?: Interest,
+): Interest {
   const faults: FieldFault[] = [];
   const fault = (field: string, message: string) => faults.push({ field, message, schemaMayHaveChanged: true });
   const attempt = <Result>(field: string, check: () => Result): Result[] => {
@@ -23,18 +28,15 @@ export function checkInterest(wanted: Interest, view: CatalogView, moduleEvents:
     }
   };
 
-  const known = ['*', ...TABLE_EVENTS, ...MEMBER_EVENTS, ...moduleEvents];
-  for (const event of wanted.events.filter((own) => !known.includes(own)))
-    fault(
-      'events',
-      `has ${quoted(event)}, which is no event.${didYouMean(event, known) || ` They are ${known.join(', ')}`}`,
-    );
-
   const listed = wanted.tables.flatMap((name) =>
     attempt('tables', () => view.allowing(view.byEitherName(name), 'read')),
   );
   for (const { name } of listed.filter(({ table }) => table.kind === 'view'))
     fault('tables', `has ${name}, which is a view. Name the tables that it reads`);
+
+  const interest = { ...wanted, tables: [...new Set(listed.map(({ table }) => table.name))] };
+  for (const message of eventFaults(interest, view.ofSubscriber(wanted.layers), moduleEvents, earlier))
+    fault('events', message);
 
   const { where, became_true, fields } = wanted;
   if (where && wanted.tables.length === 0) fault('where', 'needs tables, to say whose columns it means');
@@ -49,7 +51,7 @@ export function checkInterest(wanted: Interest, view: CatalogView, moduleEvents:
     for (const [field, message] of fieldFaults(fields, resources, isAboutTables)) fault(`fields.${field}`, message);
 
   if (faults.length > 0) throw problemFromFaults('validation-failed', faults);
-  return { ...wanted, tables: [...new Set(listed.map(({ table }) => table.name))] };
+  return interest;
 }
 
 // A misspelt exclusion would send what was meant to be kept back.

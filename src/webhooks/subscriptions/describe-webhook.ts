@@ -1,5 +1,6 @@
 import type { Webhook } from '../../../generated/api/types.gen.js';
 import type { CatalogView } from '../../access/view/catalog-view.js';
+import type { ModuleEvents } from '../../extensions/modules.js';
 import { Problem } from '../../problems/problem.js';
 import type { Backlog } from '../../store/delivery-log.js';
 import type { StoredWebhook } from '../../store/webhook-table.js';
@@ -10,7 +11,7 @@ import { checkInterest } from './check-interest.js';
 export function describeWebhook(
   webhook: StoredWebhook,
   view: CatalogView,
-  moduleEvents: readonly string[],
+  moduleEvents: ModuleEvents,
   backlog: Backlog,
 ): Webhook {
   const { id, url, description, active, disabled_reason, interest, old_secret_until } = webhook;
@@ -28,7 +29,7 @@ export function describeWebhook(
   };
 }
 
-function faultIn({ interest }: StoredWebhook, view: CatalogView, moduleEvents: readonly string[]): string | null {
+function faultIn({ interest }: StoredWebhook, view: CatalogView, moduleEvents: ModuleEvents): string | null {
   try {
     checkInterest(interest, view.ofSubscriber(interest.layers), moduleEvents);
     return null;

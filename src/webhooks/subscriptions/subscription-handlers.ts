@@ -5,11 +5,11 @@ import { type Caller, tenantOf } from '../../access/caller.js';
 import { TRUSTED_MS } from '../../access/directory.js';
 import type { CatalogView } from '../../access/view/catalog-view.js';
 import { ownChange } from '../../audit/changes.js';
+import type { ModuleEvents } from '../../extensions/modules.js';
 import { DONE, type Handlers } from '../../http/handler.js';
 import { problemFromFaults } from '../../problems/field-faults.js';
 import { Problem } from '../../problems/problem.js';
 import { type DataScope, withScope } from '../../records/data-scope.js';
-import { TABLE_EVENTS } from '../../records/events/watchers.js';
 import type { Store } from '../../store/store.js';
 import type { Interest } from '../../store/watching.js';
 import { CLEAN_SLATE, type StoredWebhook } from '../../store/webhook-table.js';
@@ -18,8 +18,9 @@ import { newSecret } from '../delivery/signatures.js';
 import { faultInTarget } from '../delivery/targets.js';
 import { requireOutbox } from '../outbox.js';
 import type { Webhooks } from '../webhooks.js';
-import { checkInterest, MEMBER_EVENTS } from './check-interest.js';
+import { checkInterest } from './check-interest.js';
 import { describeWebhook } from './describe-webhook.js';
+import { possibleEvents } from './possible-events.js';
 import { manageable, manageableBy, subscriberOf } from './subscriber.js';
 import { tryCondition } from './try-condition.js';
 
@@ -41,10 +42,10 @@ type SubscriptionHandlers = Pick<
 export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
   const { store, tenants, modules, box } = webhooks.services;
 
-  function withEvents<Result>(caller: Caller, work: (scope: DataScope, moduleEvents: string[]) => Promise<Result>) {
+  function withEvents<Result>(caller: Caller, work: (scope: DataScope, moduleEvents: ModuleEvents) => Promise<Result>) {
     return withScope(tenants, caller, async (scope) => {
-      const all = modules.describe(await scope.tenant.schema.current(), tenantOf(caller).modules);
-      return work(scope, [...new Set(all.flatMap(({ status, events }) => (status === 'active' ? events : [])))]);
+      const { schema, prefix } = scope.tenant;
+      return work(scope, modules.eventsFor(await schema.current(), tenantOf(caller).modules, prefix));
     });
   }
 
@@ -63,7 +64,7 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
     return result;
   }
 
-  async function describe(webhook: StoredWebhook, view: CatalogView, events: string[]) {
+  async function describe(webhook: StoredWebhook, view: CatalogView, events: ModuleEvents) {
     return describeWebhook(webhook, view, events, await store.deliveryLog.backlogOf(webhook.id));
   }
 
@@ -74,9 +75,9 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
 
   return {
     listEventNames: ({ caller }) =>
-      withEvents(caller, async (_, events) => ({
+      withEvents(caller, async ({ view }, events) => ({
         status: 200,
-        body: { data: [...TABLE_EVENTS, ...MEMBER_EVENTS, ...events] },
+        body: { data: possibleEvents(NO_INTEREST, view.ofSubscriber(caller.grant.layers), events) },
       })),
 
     listWebhooks: ({ caller }) =>
@@ -124,7 +125,7 @@ export function subscriptionHandlers(webhooks: Webhooks): SubscriptionHandlers {
         if (active !== undefined) changes.disabled_reason = null;
         // Whoever decides what is sent, or where, answers for it from then on.
         if (active || url !== undefined || Object.keys(wanted).length > 0) {
-          const interest = checkInterest(interestOf(caller, earlier.interest, wanted), view, events);
+          const interest = checkInterest(interestOf(caller, earlier.interest, wanted), view, events, earlier.interest);
           await tryCondition(interest, scope);
           Object.assign(changes, subscriberOf(caller), { interest });
         }
