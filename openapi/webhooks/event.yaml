@@ -1,7 +1,7 @@
 operationId: receiveEvent
 tags: [Webhooks]
 summary: An event, as a receiver gets it
-description: Sent at least once. Any 2xx answer within 10 seconds counts as received; 410 switches the webhook off.
+description: Sent at least once. Any 2xx answer within 20 seconds counts as received; 410 switches the webhook off.
 security: []
 requestBody:
   required: true

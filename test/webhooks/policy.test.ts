@@ -53,7 +53,7 @@ const healthOf = (outcomes) =>
 
 test.each([
   [{}, 5],
-  [{ failures: 5 }, 14_400],
+  [{ failures: 9 }, 86_400],
   [{ retryAfter: '120' }, 120],
   [{ retryAfter: 'Thu, 01 Jan 1970 00:10:00 GMT' }, 600],
   [{ retryAfter: '99999999' }, 14_400],
@@ -65,6 +65,12 @@ test.each([
   expect(new Set(waits).size).toBeGreaterThan(1);
 });
 
+test('an event outlasts a receiver that is down for three days', () => {
+  let outcome = after(503);
+  while (outcome.status === 'pending') outcome = after(503, { failures: outcome.failures, at: outcome.due_at });
+  expect(outcome.attempt.started_at).toBeGreaterThan(3 * 86_400_000);
+});
+
 test('a receiver that is down is paused, and one that refuses events is not', () => {
   const pauses = [9, 10, 11, 500].map((count) => healthOf(Array(count).fill(after(503))).paused_until);
   expect(pauses).toEqual([0, 1000, 2000, 60_000]);
@@ -72,7 +78,7 @@ test('a receiver that is down is paused, and one that refuses events is not', ()
 });
 
 test('five deaths are lasting failure, unless something got through while they were tried', () => {
-  const deaths = Array(5).fill(after(500, { failures: 6, first_failed_at: 100, at: 300 }));
+  const deaths = Array(5).fill(after(500, { failures: DELAYS.length, first_failed_at: 100, at: 300 }));
   const histories = [[after(200, { at: 50 }), ...deaths], deaths.slice(1), [after(200, { at: 200 }), ...deaths]];
   expect(histories.map((history) => reasonToDisable(healthOf(history), []))).toEqual(['failing', undefined, undefined]);
 });

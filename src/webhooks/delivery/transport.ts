@@ -7,7 +7,8 @@ import type { Attempt } from '../../store/delivery-table.js';
 import type { Network } from '../../values/networks.js';
 import { literalAddress, mayConnect, NOT_PUBLIC } from './targets.js';
 
-const EXCHANGE_LIMIT_MS = 10_000;
+/** Standard Webhooks advises 15 to 30 seconds. */
+const EXCHANGE_LIMIT_MS = 20_000;
 const KEPT_REPLY_BYTES = 1024;
 /** A reply is read to its end only so that the connection can be used again. */
 const READ_REPLY_BYTES = 64 * 1024;
