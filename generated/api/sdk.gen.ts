@@ -1551,7 +1551,7 @@ export const startCapture = <ThrowOnError extends boolean = false>(options: Opti
  * Read the audit log
  *
  * The tenant's requests, newest first. An operator also sees those that belong to no tenant, such as failed
- * sign-ins.
+ * sign-ins and the managing of tenants.
  *
  */
 export const listLogs = <ThrowOnError extends boolean = false>(options?: Options<ListLogsData, ThrowOnError>) => (options?.client ?? client).get<ListLogsResponses, ListLogsErrors, ThrowOnError>({

@@ -908,6 +908,10 @@ export type SavedReport = {
     limit: number | null;
     chart: Chart | null;
     visibility: Visibility;
+    /**
+     * For an embed's address. A later report with the same slug has another.
+     */
+    id: string;
     source: 'api' | 'config' | 'module';
     /**
      * Whether it fits the database as that is now.
@@ -1286,7 +1290,7 @@ export type AuditEntry = {
     operation: string | null;
     status: number;
     /**
-     * The problem's code.
+     * The problem's code. A refusal by GraphQL or MCP has one with status 200.
      */
     code: string | null;
     duration_ms: number;
@@ -1308,7 +1312,7 @@ export type TokenUsage = {
      */
     writes: number;
     /**
-     * Requests answered with 400 or above.
+     * Requests that were refused or failed.
      */
     errors: number;
     average_ms: number;
@@ -1319,7 +1323,7 @@ export type Traffic = {
     since: string;
     requests: number;
     /**
-     * Requests answered with 400 to 499.
+     * Requests answered with 400 to 499, or refused by GraphQL or MCP.
      */
     client_errors: number;
     /**
@@ -6828,6 +6832,10 @@ export type ListLogsData = {
          */
         writes?: boolean;
         /**
+         * Only requests that were refused or failed, or only the others. GraphQL and MCP refuse with status 200.
+         */
+        failed?: boolean;
+        /**
          * From this moment on.
          */
         since?: Moment;
@@ -7873,6 +7881,10 @@ export type ShowReportData = {
          * Whose public report it is. By default, the default tenant's. With a token, it can only be the token's own.
          */
         tenant?: string;
+        /**
+         * The saved report's `id`. With it, the address never shows a later report that has the same slug.
+         */
+        id?: string;
         /**
          * In place of the report's own type of chart, where its columns allow.
          */

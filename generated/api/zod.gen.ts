@@ -728,6 +728,7 @@ export const zSavedReport = z.object({
     limit: z.int().gte(1).lte(1000000).nullable(),
     chart: zChart.nullable(),
     visibility: zVisibility,
+    id: z.string(),
     source: z.enum([
         'api',
         'config',
@@ -3196,6 +3197,7 @@ export const zListLogsQuery = z.object({
     request_id: z.string().optional(),
     resource: z.string().optional(),
     writes: z.boolean().optional(),
+    failed: z.boolean().optional(),
     since: zMoment.optional(),
     until: zMoment.optional(),
     per_page: z.int().gte(1).lte(1000).optional().default(100),
@@ -3459,6 +3461,7 @@ export const zShowReportPath = z.object({
 export const zShowReportQuery = z.object({
     token: z.string().optional(),
     tenant: z.string().optional(),
+    id: z.string().optional(),
     type: z.enum([
         'bar',
         'line',

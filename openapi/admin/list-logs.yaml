@@ -3,7 +3,7 @@ tags: [Audit]
 summary: Read the audit log
 description: |
   The tenant's requests, newest first. An operator also sees those that belong to no tenant, such as failed
-  sign-ins.
+  sign-ins and the managing of tenants.
 x-access: { scopes: [admin], reach: all-data }
 parameters:
   - name: token_id
@@ -36,6 +36,11 @@ parameters:
     description: Only requests that changed something, or only those that did not.
     schema: { type: boolean }
     example: true
+  - name: failed
+    in: query
+    description: Only requests that were refused or failed, or only the others. GraphQL and MCP refuse with status 200.
+    schema: { type: boolean }
+    example: false
   - $ref: "parameters.yaml#/Since"
   - $ref: "parameters.yaml#/Until"
   - name: per_page

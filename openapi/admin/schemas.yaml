@@ -113,7 +113,8 @@ AuditEntry:
     path: { type: string, description: "Without the query, which can hold data." }
     operation: { type: [string, "null"] }
     status: { type: integer }
-    code: { type: [string, "null"], description: The problem's code. }
+    code:
+      { type: [string, "null"], description: The problem's code. A refusal by GraphQL or MCP has one with status 200. }
     duration_ms: { type: number }
     changes:
       description: What the request committed.
@@ -128,7 +129,7 @@ TokenUsage:
     token_name: { type: [string, "null"], description: Null once the token has been pruned. }
     requests: { type: integer }
     writes: { type: integer, description: Requests that changed something. }
-    errors: { type: integer, description: Requests answered with 400 or above. }
+    errors: { type: integer, description: Requests that were refused or failed. }
     average_ms: { type: number }
     last_used_at: { type: string, format: date-time }
 
@@ -138,7 +139,7 @@ Traffic:
   properties:
     since: { type: string, format: date-time }
     requests: { type: integer }
-    client_errors: { type: integer, description: Requests answered with 400 to 499. }
+    client_errors: { type: integer, description: "Requests answered with 400 to 499, or refused by GraphQL or MCP." }
     server_errors: { type: integer, description: Requests answered with 500 or above. }
     average_ms: { type: [number, "null"], description: Null where there was no request. }
     max_ms: { type: [number, "null"] }

@@ -23,6 +23,11 @@ parameters:
     description: Whose public report it is. By default, the default tenant's. With a token, it can only be the token's own.
     schema: { type: string }
     example: default
+  - name: id
+    in: query
+    description: The saved report's `id`. With it, the address never shows a later report that has the same slug.
+    schema: { type: string }
+    example: mVn0c3Yw7kQ2bT9xLs4RfA
   - name: type
     in: query
     description: In place of the report's own type of chart, where its columns allow.

@@ -37,6 +37,7 @@ OneSavedReport:
           limit: null
           chart: { type: bar, x: month, y: [revenue] }
           visibility: published
+          id: mVn0c3Yw7kQ2bT9xLs4RfA
           source: api
           status: ok
           error: null

@@ -92,6 +92,7 @@ SavedReport:
   type: object
   required:
     [
+      id,
       slug,
       title,
       description,
@@ -111,6 +112,7 @@ SavedReport:
     ]
   properties:
     <<: *report
+    id: { type: string, description: For an embed's address. A later report with the same slug has another. }
     resource: { type: [string, "null"], description: Null for a report that is written in SQL. }
     columns:
       type: [array, "null"]

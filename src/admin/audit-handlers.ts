@@ -11,7 +11,17 @@ export function auditHandlers({ store, audit }: AdminServices): AdminHandlers<'l
   const traffic = new TrafficCounter(store.audit);
   return {
     async listLogs({ caller, query }) {
-      const { token_id, user_id, status, request_id, resource, writes, cursor, per_page = DEFAULT_PER_PAGE } = query;
+      const {
+        token_id,
+        user_id,
+        status,
+        request_id,
+        resource,
+        writes,
+        failed,
+        cursor,
+        per_page = DEFAULT_PER_PAGE,
+      } = query;
       const period = periodOf(caller, query);
       await audit.catchUp();
       const rows = await store.audit.list({
@@ -20,6 +30,7 @@ export function auditHandlers({ store, audit }: AdminServices): AdminHandlers<'l
         equal: { token_id, user_id, status, request_id },
         resource,
         writes,
+        failed,
         beforeId: cursor === undefined ? undefined : Number(cursor),
         limit: per_page + 1,
       });

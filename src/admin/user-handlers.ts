@@ -1,7 +1,9 @@
 import type { Role, User } from '../../generated/api/types.gen.js';
+import { markServerWide } from '../access/attribution.js';
 import { type Caller, holds, tenantOf } from '../access/caller.js';
 import { hashPassword } from '../access/passwords.js';
 import { ownChange } from '../audit/changes.js';
+import type { ApiRequest } from '../http/api-request.js';
 import { DONE } from '../http/handler.js';
 import { problemFromFaults } from '../problems/field-faults.js';
 import { Problem } from '../problems/problem.js';
@@ -12,11 +14,12 @@ import type { AdminHandlers, AdminServices } from './context.js';
 type UserId = 'listUsers' | 'addUser' | 'getUser' | 'updateUser' | 'removeUser';
 
 export function userHandlers({ store, accounts }: AdminServices): AdminHandlers<UserId> {
-  /** A member of the caller's tenant or, for an operator, anyone. */
-  async function visibleUser(caller: Caller, id: number) {
+  /** A member of the caller's tenant or, for an operator, anyone. Then `request` is none of the tenant's business. */
+  async function visibleUser(caller: Caller, id: number, request?: ApiRequest) {
     const user = await store.users.find({ id });
     const roles = await store.users.rolesOf(id);
     const role = roles.get(tenantOf(caller).id) ?? null;
+    if (request && !role && holds(caller, 'operator')) markServerWide(request);
     if (!user || (!role && !holds(caller, 'operator'))) throw new Problem('not-found', `There is no user ${id} here.`);
     return {
       user,
@@ -25,19 +28,22 @@ export function userHandlers({ store, accounts }: AdminServices): AdminHandlers<
     };
   }
 
-  async function answer(caller: Caller, id: number) {
-    const { user, role } = await visibleUser(caller, id);
+  async function answer(caller: Caller, id: number, request?: ApiRequest) {
+    const { user, role } = await visibleUser(caller, id, request);
     return { data: describeUser(user, role) };
   }
 
   return {
-    async listUsers({ caller, query: { all = false } }) {
-      if (all) requireOperator(caller, 'list every account');
+    async listUsers({ caller, request, query: { all = false } }) {
+      if (all) {
+        requireOperator(caller, 'list every account');
+        markServerWide(request);
+      }
       const users = await store.users.listWithRoles(tenantOf(caller).id, !all);
       return { status: 200, body: { data: users.map((user) => describeUser(user, user.role)) } };
     },
 
-    getUser: async ({ caller, path }) => ({ status: 200, body: await answer(caller, path.id) }),
+    getUser: async ({ caller, path, request }) => ({ status: 200, body: await answer(caller, path.id, request) }),
 
     async addUser({ caller, body: { role, password, ...account } }) {
       const tenantId = tenantOf(caller).id;
@@ -58,11 +64,14 @@ export function userHandlers({ store, accounts }: AdminServices): AdminHandlers<
       return { status: 201, body: { data: describeUser(user, role) }, changes: ownChange('create', 'users', user.id) };
     },
 
-    async updateUser({ caller, path: { id }, body: { role, password, ...account } }) {
-      const { belongsElsewhere } = await visibleUser(caller, id);
+    async updateUser({ caller, request, path: { id }, body: { role, password, ...account } }) {
+      // A role is the tenant's business, whoever gets it.
+      const { belongsElsewhere } = await visibleUser(caller, id, role ? undefined : request);
       if ([role, password, account.active, account.operator].some((value) => value !== undefined))
         refuseSelf(caller, id);
       if (account.operator !== undefined) requireOperator(caller, 'make or unmake one');
+      if (account.operator !== undefined && !role && password === undefined && Object.keys(account).length === 1)
+        markServerWide(request);
       if (belongsElsewhere && (password !== undefined || Object.keys(account).length > 0)) {
         requireOperator(caller, 'change an account that reaches beyond this tenant');
       }
@@ -77,8 +86,8 @@ export function userHandlers({ store, accounts }: AdminServices): AdminHandlers<
       return { status: 200, body: await answer(caller, id), changes: ownChange('update', 'users', id) };
     },
 
-    async removeUser({ caller, path: { id } }) {
-      const { user } = await visibleUser(caller, id);
+    async removeUser({ caller, request, path: { id } }) {
+      const { user } = await visibleUser(caller, id, request);
       refuseSelf(caller, id);
       if (user.operator)
         throw new Problem('forbidden', 'An operator is an admin of every tenant, and cannot be removed from one.');

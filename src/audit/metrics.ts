@@ -1,8 +1,11 @@
-import { AggregatorRegistry, Counter, Gauge, Histogram, type Metric, Registry } from 'prom-client';
+import { AggregatorRegistry, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { ApiRequest, Reply } from '../http/api-request.js';
 import type { Observer } from '../http/app.js';
+import { CATALOGUE, type ProblemCode } from '../problems/catalogue.js';
 
 const DURATION_BUCKETS_SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
+/** The id is never shown. It keeps a deleted tenant's counts from a later tenant with the same name. */
+const TENANT_LABELS = ['tenant', 'tenant_id'] as const;
 
 export type MetricsSnapshot = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
 
@@ -19,26 +22,26 @@ export class Metrics implements Observer {
   readonly #requests = new Counter({
     name: 'rowgate_requests_total',
     help: 'Requests answered.',
-    labelNames: ['tenant', 'operation', 'status'],
+    labelNames: [...TENANT_LABELS, 'operation', 'status'],
     registers: [this.#registry],
   });
   readonly #durations = new Histogram({
     name: 'rowgate_request_duration_seconds',
     help: 'Time from the arrival of a request to its answer.',
-    labelNames: ['tenant', 'operation'],
+    labelNames: [...TENANT_LABELS, 'operation'],
     buckets: DURATION_BUCKETS_SECONDS,
     registers: [this.#registry],
   });
   readonly webhookAttempts = new Counter({
     name: 'rowgate_webhook_attempts_total',
     help: 'Attempts to deliver an event, by what the delivery then was.',
-    labelNames: ['tenant', 'outcome'],
+    labelNames: [...TENANT_LABELS, 'outcome'],
     registers: [this.#registry],
   });
   readonly webhooksDisabled = new Counter({
     name: 'rowgate_webhooks_disabled_total',
     help: 'Webhooks that Rowgate switched off.',
-    labelNames: ['tenant', 'reason'],
+    labelNames: [...TENANT_LABELS, 'reason'],
     registers: [this.#registry],
   });
 
@@ -66,9 +69,12 @@ export class Metrics implements Observer {
     }
   }
 
-  observe({ notes: { tenant = '', operation = '' } }: ApiRequest, { status }: Reply, durationMs: number): void {
-    this.#requests.inc({ tenant, operation, status });
-    this.#durations.observe({ tenant, operation }, durationMs / 1000);
+  observe({ notes }: ApiRequest, reply: Reply, durationMs: number): void {
+    const { tenant = '', tenant_id = 0, operation = '' } = notes;
+    // GraphQL and MCP refuse with status 200.
+    const status = (reply.status < 400 && CATALOGUE[reply.code as ProblemCode]?.[0]) || reply.status;
+    this.#requests.inc({ tenant, tenant_id, operation, status });
+    this.#durations.observe({ tenant, tenant_id, operation }, durationMs / 1000);
   }
 
   snapshot(): Promise<MetricsSnapshot> {
@@ -76,15 +82,19 @@ export class Metrics implements Observer {
   }
 
   /** Without a tenant, everything. */
-  async render(tenant?: string): Promise<string> {
-    const all = this.gather ? AggregatorRegistry.aggregate(await this.gather()) : this.#registry;
-    if (tenant === undefined) return all.metrics();
-    const own = new Registry();
-    for (const metric of await all.getMetricsAsJSON()) {
-      if (metric.name.startsWith('process_')) continue;
-      const values = metric.values.filter(({ labels }) => labels.tenant === tenant);
-      own.registerMetric({ name: metric.name, get: async () => ({ ...metric, values }) } as unknown as Metric);
-    }
-    return own.metrics();
+  async render(tenantId?: number): Promise<string> {
+    const isShown = (id: unknown) => tenantId === undefined || Number(id) === tenantId;
+    const snapshots = (await this.gather?.()) ?? [await this.snapshot()];
+    const shown = snapshots.map((metrics) =>
+      metrics
+        .filter(({ name }) => tenantId === undefined || !name.startsWith('process_'))
+        .map((metric) => ({
+          ...metric,
+          values: metric.values.flatMap(({ labels: { tenant_id, ...labels }, ...value }) =>
+            isShown(tenant_id) ? [{ ...value, labels }] : [],
+          ),
+        })),
+    );
+    return AggregatorRegistry.aggregate(shown).metrics();
   }
 }

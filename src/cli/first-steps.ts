@@ -4,14 +4,17 @@ import type { RunningServer } from './start-server.js';
 export interface ServeHints {
   /** The flags with which another command finds the same store. */
   sameStore: string;
+  /** Said in place of the usual steps. `{url}` stands for the server's address. */
+  text?: string;
 }
 
 /** What is still to do on a new server. It makes a set-up link where there is no user. */
 export async function firstSteps(
   { url, store, accounts }: RunningServer,
   settings: Settings,
-  { sameStore }: ServeHints,
+  { sameStore, text }: ServeHints,
 ): Promise<string> {
+  if (text !== undefined) return text.replaceAll('{url}', settings.public_url ?? url);
   const steps: string[] = [];
   if ((await store.tokens.countActive({})) === 0) {
     steps.push(

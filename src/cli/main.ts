@@ -31,7 +31,7 @@ withProfile(withStore(withAddress(withDatabase(program.command('serve')))))
   .option('--workers <number>', 'how many processes serve the port (default: 1)')
   .action(async (database, flags) => (await import('./commands/serve.js')).serve({ ...flags, database }));
 
-withAddress(program.command('demo'))
+withConfig(withAddress(program.command('demo')))
   .description('serve a sample CRM, with a token to try it')
   .option('--store <path-or-url>', 'where the demo keeps its state (default: .rowgate/demo-store.db)')
   .action(async (flags) => (await import('./commands/demo.js')).demo(flags));

@@ -8,6 +8,7 @@ import type { OverloadSettings } from '../http/overload.js';
 import { problemFromFaults } from '../problems/field-faults.js';
 import { schemaFaults } from '../problems/schema-faults.js';
 import { SetupError } from '../problems/setup-error.js';
+import type { ReportSources } from '../reports/library.js';
 import type { ReportSettings } from '../reports/reports.js';
 import { isTimezone } from '../values/moment.js';
 import { parseNetwork } from '../values/networks.js';
@@ -36,7 +37,7 @@ export interface Settings
   body_limit_kb: number;
   profile: string;
   modules: readonly string[];
-  reports: readonly object[];
+  reports: ReportSources;
   secret?: string;
   docs_token?: string;
   registration: boolean;
@@ -52,10 +53,15 @@ export interface Settings
 export type Flags = Partial<Record<keyof Settings, unknown>> & { config?: string };
 
 /** Flags win over ROWGATE_* variables, which win over the file. Each source is checked under its own names. */
-export function loadSettings({ config, ...flags }: Flags, environment: NodeJS.ProcessEnv): Settings {
+export function loadSettings(
+  { config, ...flags }: Flags,
+  environment: NodeJS.ProcessEnv,
+  defaults: Partial<Settings> = {},
+): Settings {
   const file = readSettingsFile(config ?? (environment.ROWGATE_CONFIG || undefined));
   const fromFlags = Object.entries(flags).filter(([name, value]) => value !== undefined && name in schema.properties);
   return completeSettings({
+    ...defaults,
     ...(file && checked(file.content, (name) => `${file.path}: ${name}`)),
     ...checked(fromEnvironment(environment), variableFor),
     ...checked(Object.fromEntries(fromFlags), (name) => `--${name}`),

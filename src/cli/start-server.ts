@@ -1,4 +1,5 @@
 import type { ModuleInfo } from '../../generated/api/types.gen.js';
+import { attributing } from '../access/attribution.js';
 import { replicaLog } from '../access/replica.js';
 import { withoutSimulatedChanges } from '../access/sandbox-answers.js';
 import type { AccessServices } from '../access/services.js';
@@ -147,7 +148,7 @@ export async function startServer(
       overload,
       memory: new MemoryBudget(settings.memory_budget_mb),
       shield: new Shield(counter, origins, settings.ip_rate_limit),
-      apis: [
+      apis: attributing(access, [
         await createDataApi(access, idempotency, toProblemReply, (own) => {
           const all = { ...services, ...own };
           return {
@@ -173,7 +174,7 @@ export async function startServer(
         ...(await Promise.all(
           withRoutes.map((module) => createModuleApi(module, { ...services, idempotency, modules, toProblemReply })),
         )),
-      ],
+      ]),
       observers: [withoutSimulatedChanges(audit), metrics],
       logger,
       toProblemReply,

@@ -6,6 +6,7 @@ import type { Logger } from '../http/logger.js';
 import { Problem } from '../problems/problem.js';
 import { invalidParameter } from '../query/names.js';
 import { withScope } from '../records/data-scope.js';
+import { idOf } from '../reports/library.js';
 import type { Reports } from '../reports/reports.js';
 import { storeUnavailable } from '../store/store.js';
 import { DEFAULT_TENANT } from '../store/tenant-table.js';
@@ -35,13 +36,13 @@ export class Embeds {
     return { content, headers: pageHeaders(caller.token?.allowed_domains) };
   }
 
-  async #showPublic(request: ApiRequest, slug: string, { tenant: name = DEFAULT_TENANT, type, filter }: Query) {
+  async #showPublic(request: ApiRequest, slug: string, { tenant: name = DEFAULT_TENANT, type, filter, id }: Query) {
     const { gate, store, reports } = this.services;
     if (filter) throw invalidParameter('filter', 'it needs an embed token.');
     // Asked every time, so that a report which is withdrawn stops at once.
     const tenant = /^[\w.-]+$/.test(name) && (await store.tenants.find({ name }).catch(storeUnavailable));
     const report = tenant && (await reports.library.findPublic(tenant, slug));
-    if (!tenant || !report) throw notPublic();
+    if (!tenant || !report || (id !== undefined && id !== idOf(tenant, report))) throw notPublic();
 
     // Only now, because a tenant's switches would tell a stranger that there is such a tenant.
     const visitor = { ...callerFor({ membership: { tenant, role: 'viewer' } }), key: 'anonymous' };
@@ -50,7 +51,7 @@ export class Embeds {
 
     const key = sha256Hex(stringifyJson([tenant, report.definition, type ?? null]));
     // With no signal: others may be waiting for the same run when this visitor leaves.
-    const content = await this.#cache.get(key, () => this.#run(visitor, slug, { type }));
+    const content = await this.#cache.get(key, () => this.#run(visitor, slug, { type, id }));
     return { content, headers: { ...pageHeaders(), 'Cache-Control': `public, max-age=${CACHED_SECONDS}` } };
   }
 
@@ -59,6 +60,8 @@ export class Embeds {
     return withScope(tenants, caller, (scope) =>
       reports.run(scope, caller, slug, async (report) => {
         if (!caller.token && report.visibility !== 'public') throw notPublic();
+        if (query.id !== undefined && query.id !== idOf(tenantOf(caller), report))
+          throw new Problem('not-found', 'The report that this address was made for has been deleted.');
         return reportContent(await readView(scope, report, query, { timeLimitMs: reports.timeLimitMs, signal }));
       }),
     );

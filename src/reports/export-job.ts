@@ -6,6 +6,7 @@ import type { FileFormat } from '../transfer/export/file-format.js';
 import { fileHeaders, writeFile } from '../transfer/export/write-file.js';
 import { exportedRows, reportSheet } from './export-sheet.js';
 import type { ReportServices } from './handlers/context.js';
+import { idOf } from './library.js';
 import { planReportList } from './read-report.js';
 
 export const REPORT_EXPORT = 'report-export';
@@ -14,6 +15,8 @@ const SWITCHES = ['reports', 'exports'] as const;
 
 export type ExportInput = {
   slug: string;
+  /** Absent in a job that an earlier version queued. */
+  reportId?: string;
   format: FileFormat;
   parameters: { sort?: string; fields?: string; filter?: string[]; where?: string; q?: string };
 };
@@ -23,13 +26,15 @@ export function reportExportJob({ tenants, reports }: ReportServices): JobKind<E
   return {
     name: REPORT_EXPORT,
     scopes: ['views'],
-    async run({ input: { slug, format, parameters }, caller, files, signal, progress }) {
+    async run({ input: { slug, reportId, format, parameters }, caller, files, signal, progress }) {
       const off = SWITCHES.find((feature) => tenantOf(caller).settings.features?.[feature] === false);
       if (off) throw new Problem('feature-disabled', `The feature "${off}" is switched off.`);
       const options = { timeLimitMs: reports.settings.export_timeout_seconds * 1000, signal };
 
       return withScope(tenants, caller, (scope) =>
         reports.run(scope, caller, slug, async (report) => {
+          if (reportId !== undefined && reportId !== idOf(tenantOf(caller), report))
+            throw new Problem('not-found', 'The report was deleted after this export was asked for.');
           const plan = planReportList(report, parameters, scope);
           let rows = 0;
           async function* counted() {

@@ -1,5 +1,5 @@
 import type { RunReportData } from '../../generated/api/types.gen.js';
-import { isSandbox } from '../access/caller.js';
+import { isSandbox, tenantOf } from '../access/caller.js';
 import { DatabaseError, hasFault } from '../dialects/database-error.js';
 import type { Row } from '../dialects/dialect.js';
 import { MAX_RESULT_BYTES, sizeOfRow } from '../dialects/result-size.js';
@@ -13,6 +13,7 @@ import { fileHeaders, writeFile } from '../transfer/export/write-file.js';
 import { type ExportInput, REPORT_EXPORT } from './export-job.js';
 import { exportedRows, reportSheet } from './export-sheet.js';
 import type { ReportServices } from './handlers/context.js';
+import { idOf } from './library.js';
 import { planReportList } from './read-report.js';
 
 const MAX_ROWS_AT_ONCE = 5_000;
@@ -35,6 +36,7 @@ export async function exportReport(services: ReportServices, { caller, request, 
   const wanted = { kind: REPORT_EXPORT, input };
   const answer = await withScope(tenants, caller, (scope) =>
     reports.run(scope, caller, slug, async (report) => {
+      input.reportId = idOf(tenantOf(caller), report);
       const plan = planReportList(report, parameters, scope);
       const file = (stream: AsyncIterable<Uint8Array>) => ({
         status: 200 as const,

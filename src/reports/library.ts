@@ -5,6 +5,7 @@ import { SetupError } from '../problems/setup-error.js';
 import type { StoredReport } from '../store/report-table.js';
 import { type Store, storeUnavailable } from '../store/store.js';
 import { DEFAULT_TENANT, type StoredTenant } from '../store/tenant-table.js';
+import { shortDigest } from '../values/digest.js';
 import { faultInShape, type ReportDefinition } from './definition.js';
 
 /** Anything else could only match by the store's collation. */
@@ -19,13 +20,17 @@ export interface Report {
   stored?: StoredReport;
 }
 
-/**
- * Given among the configured reports, it makes a module's reports public for the default tenant until an admin chooses
- * otherwise. It is for the demo: nothing is stored, and no config file can spell it.
- */
-export class PublicModule {
-  constructor(readonly name: string) {}
+/** Stays the same through edits. A later report with the same slug, or of a later tenant with the same name, has another. */
+export function idOf(tenant: StoredTenant, { definition, source, stored }: Report): string {
+  const origin = source === 'api' ? Number(stored?.created_at) : source;
+  return shortDigest(JSON.stringify([tenant.id, definition.slug, origin]));
 }
+
+/**
+ * The reports in the settings. A module's name among them makes its reports public for the default tenant until an admin
+ * chooses otherwise. That is for the demo: nothing is stored, and no config file can spell it.
+ */
+export type ReportSources = readonly (object | string)[];
 
 /** The reports that a tenant has. For one slug, the config file wins over the API, and the API over a module. */
 export class ReportLibrary {
@@ -37,11 +42,11 @@ export class ReportLibrary {
     private readonly store: Store,
     private readonly tenants: Tenants,
     private readonly modules: Modules,
-    configured: readonly object[],
+    configured: ReportSources,
   ) {
-    this.#publicModules = configured.flatMap((entry) => (entry instanceof PublicModule ? entry.name : []));
+    this.#publicModules = configured.filter((entry) => typeof entry === 'string');
     this.#configured = configured.flatMap((definition, index) => {
-      if (definition instanceof PublicModule) return [];
+      if (typeof definition === 'string') return [];
       const report = fixedReport(definition, 'config');
       if (report.fault) throw new SetupError(`The report at reports.${index} is not usable. ${report.fault}`);
       return report;
@@ -68,6 +73,13 @@ export class ReportLibrary {
   async list(tenant: StoredTenant): Promise<Report[]> {
     const reports = await this.#gather(tenant, await this.#activeModules(tenant));
     return [...reports.keys()].sort().flatMap((slug) => reports.get(slug) ?? []);
+  }
+
+  /** Whether a module that the tenant has, or has stopped, ships a report with this slug. */
+  wasOfAModule(tenant: StoredTenant, slug: string): boolean {
+    return Object.keys(tenant.modules).some((name) =>
+      this.#reportsOf(name).some(({ definition }) => definition.slug === slug),
+    );
   }
 
   async #activeModules(tenant: StoredTenant): Promise<string[]> {

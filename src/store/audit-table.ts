@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { CATALOGUE } from '../problems/catalogue.js';
 
 const TABLE = 'rowgate_audit';
 const COLUMNS = [
@@ -47,6 +48,7 @@ export interface AuditQuery extends AuditPeriod {
   equal: Partial<Pick<AuditRow, 'token_id' | 'user_id' | 'status' | 'request_id'>>;
   resource?: string;
   writes?: boolean;
+  failed?: boolean;
   beforeId?: number;
   limit: number;
 }
@@ -62,7 +64,13 @@ export interface TrafficQuery extends Pick<AuditQuery, 'tenantId' | 'withUnowned
 export type TrafficRow = Record<'bucket' | 'requests' | 'errors' | 'server_errors' | 'total_ms' | 'max_ms', number>;
 
 const USES_THE_API = `(token_id IS NOT NULL
-  OR user_id IS NULL AND (path LIKE '/api/v1/%' OR path LIKE '/embed/report/%'))`;
+  OR user_id IS NULL AND (path LIKE '/api/v1/%' OR path LIKE '/embed/report/%'
+    OR operation IS NULL AND path LIKE '/api/%'))`;
+
+// GraphQL and MCP refuse with status 200, and then only the code tells.
+const FAILED = '(status >= 400 OR code IS NOT NULL)';
+const SERVER_CODES = Object.entries(CATALOGUE).flatMap(([code, [status]]) => (status >= 500 ? [`'${code}'`] : []));
+const FAILED_IN_SERVER = `(status >= 500 OR code IN (${SERVER_CODES.join()}))`;
 
 /** It has no index but its key, because every request adds a row and few read them. */
 export class AuditTable {
@@ -78,11 +86,12 @@ export class AuditTable {
   }
 
   list(query: AuditQuery): Promise<(AuditRow & { id: number })[]> {
-    const { equal, resource, writes, beforeId } = query;
+    const { equal, resource, writes, failed, beforeId } = query;
     const builder = this.#during(query, query.withUnowned);
     for (const [column, value] of Object.entries(equal)) if (value !== undefined) builder.where(column, value);
     if (beforeId !== undefined) builder.where('id', '<', beforeId);
     if (writes !== undefined) builder.where('changes', writes ? 'is not' : 'is', null);
+    if (failed !== undefined) builder.whereRaw(failed ? FAILED : `NOT ${FAILED}`);
     // The one search for exact text that every engine spells alike.
     if (resource !== undefined)
       builder.whereRaw("REPLACE(changes, ?, '') <> changes", [`"resource":${JSON.stringify(resource)}`]);
@@ -90,7 +99,7 @@ export class AuditTable {
   }
 
   async usage(period: AuditPeriod): Promise<UsageRow[]> {
-    const totals = `token_id, COUNT(*) AS requests, COUNT(changes) AS writes, ${countFrom(400)} AS errors,
+    const totals = `token_id, COUNT(*) AS requests, COUNT(changes) AS writes, ${countOf(FAILED)} AS errors,
       AVG(duration_ms) AS average_ms, MAX(time) AS last_used_at`;
     const rows: object[] = await this.#during(period, false)
       .whereNotNull('token_id')
@@ -102,8 +111,8 @@ export class AuditTable {
 
   /** Totals for each stretch of time, of the entries from one id up to but not including another. */
   async traffic(query: TrafficQuery, fromId: number, toId: number): Promise<TrafficRow[]> {
-    const totals = `time - time % ? AS bucket, COUNT(*) AS requests, ${countFrom(400)} AS errors,
-      ${countFrom(500)} AS server_errors, SUM(duration_ms) AS total_ms, MAX(duration_ms) AS max_ms`;
+    const totals = `time - time % ? AS bucket, COUNT(*) AS requests, ${countOf(FAILED)} AS errors,
+      ${countOf(FAILED_IN_SERVER)} AS server_errors, SUM(duration_ms) AS total_ms, MAX(duration_ms) AS max_ms`;
     const builder = this.#during(query, query.withUnowned).where('id', '>=', fromId).where('id', '<', toId);
     if (!query.all) builder.whereRaw(USES_THE_API);
     const rows: object[] = await builder.select(this.knex.raw(totals, [query.bucketMs])).groupBy('bucket');
@@ -142,8 +151,8 @@ export class AuditTable {
   }
 }
 
-function countFrom(status: number): string {
-  return `COUNT(CASE WHEN status >= ${status} THEN 1 END)`;
+function countOf(condition: string): string {
+  return `COUNT(CASE WHEN ${condition} THEN 1 END)`;
 }
 
 function asNumbers<Row>(row: object): Row {

@@ -10,6 +10,8 @@ import * as webhooks from './migrations/006-webhooks.js';
 import * as capture from './migrations/007-capture.js';
 import * as presence from './migrations/008-presence.js';
 import * as nodes from './migrations/009-nodes.js';
+import * as deletedReports from './migrations/010-deleted-reports.js';
+import * as operatorAudit from './migrations/011-operator-audit.js';
 
 /** In order. A released migration is never edited: a change is a new one. Each must be safe to resume. */
 const MIGRATIONS = new Map([
@@ -22,6 +24,8 @@ const MIGRATIONS = new Map([
   ['007-capture', capture],
   ['008-presence', presence],
   ['009-nodes', nodes],
+  ['010-deleted-reports', deletedReports],
+  ['011-operator-audit', operatorAudit],
 ]);
 export const MIGRATIONS_TABLE = 'rowgate_migrations';
 /** MySQL's codes for a table, column, index, key or row that is there already. */

@@ -105,6 +105,17 @@ export class TokenTable {
     await family.whereNull('revoked_at').update({ revoked_at: Date.now() });
   }
 
+  /** The entry is marked rather than removed, because an empty list allows every report. No slug can equal it. */
+  async forgetReport(tenant_id: number, slug: string): Promise<void> {
+    const naming = this.knex(TABLE).where({ tenant_id }).where('allowed_views', 'like', `%"${slug}"%`);
+    for (const { id, allowed_views } of (await naming.forUpdate()).map(fromRow)) {
+      const marked = new Set(allowed_views.map((own) => (own === slug ? `${slug} (deleted)` : own)));
+      await this.knex(TABLE)
+        .where({ id })
+        .update(json.toRow({ allowed_views: [...marked] }));
+    }
+  }
+
   async markUsed(id: number, time: number): Promise<void> {
     await this.knex(TABLE).where({ id }).update({ last_used_at: time });
   }

@@ -23,7 +23,7 @@ export function createSystemApi({ gate, tenants, store }: AccessServices, metric
       },
 
       async getMetrics({ caller }) {
-        const body = await metrics.render(holds(caller, 'operator') ? undefined : tenantOf(caller).name);
+        const body = await metrics.render(holds(caller, 'operator') ? undefined : tenantOf(caller).id);
         return { status: 200, body, headers: { 'Content-Type': metrics.contentType } };
       },
     },

@@ -5,7 +5,6 @@ import axe from 'axe-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createDemoDatabase } from '../../src/demo/create-demo-database.js';
 import { perfex } from '../../src/modules/perfex/index.js';
-import { PublicModule } from '../../src/reports/library.js';
 import { useBrowser, withoutBrowser } from '../site/browser.js';
 import { scratchFolder, sqlite } from '../support/engines.js';
 import { EVERYTHING } from '../support/people.js';
@@ -42,7 +41,7 @@ describe.skipIf(withoutBrowser)('embedded pages in a browser', () => {
     let demo;
     beforeAll(async () => {
       createDemoDatabase(database);
-      demo = await startRowgate(database, { profile: 'perfex', reports: [new PublicModule('perfex')] });
+      demo = await startRowgate(database, { profile: 'perfex', reports: ['perfex'] });
     });
     afterAll(async () => {
       await demo?.stop();

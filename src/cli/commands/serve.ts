@@ -1,13 +1,17 @@
 import { retireDemoOperator } from '../demo-operator.js';
-import { firstSteps } from '../first-steps.js';
-import { type Flags, loadSettings } from '../settings.js';
+import { firstSteps, type ServeHints } from '../first-steps.js';
+import { type Flags, loadSettings, type Settings } from '../settings.js';
 
 export async function serve(flags: Flags): Promise<void> {
   const settings = loadSettings(flags, process.env);
   await retireDemoOperator(settings.store);
   const sameStore = `${flags.store ? ' --store <the same store>' : ''}${flags.config ? ` --config ${flags.config}` : ''}`;
+  await serveWith(settings, { sameStore });
+}
+
+export async function serveWith(settings: Settings, hints: ServeHints): Promise<void> {
   // The process that looks after workers has no use for the server's code, nor a single server for theirs.
-  if (settings.workers > 1) return (await import('../workers/run-workers.js')).runWorkers(settings, { sameStore });
+  if (settings.workers > 1) return (await import('../workers/run-workers.js')).runWorkers(settings, hints);
   const { runUntilStopped } = await import('../run-until-stopped.js');
-  await runUntilStopped(settings, (server) => firstSteps(server, settings, { sameStore }));
+  await runUntilStopped(settings, (server) => firstSteps(server, settings, hints));
 }

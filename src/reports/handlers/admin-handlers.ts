@@ -9,7 +9,7 @@ import { Problem } from '../../problems/problem.js';
 import { quoted } from '../../problems/wording.js';
 import { type DataScope, withScope } from '../../records/data-scope.js';
 import { formatInstant } from '../../values/moment.js';
-import type { Report } from '../library.js';
+import { idOf, type Report } from '../library.js';
 import { describeColumns, planReportList, readReportPage } from '../read-report.js';
 import { refusalOfSql } from '../report-access.js';
 import { attempt } from '../reports.js';
@@ -74,9 +74,11 @@ export function reportAdminHandlers({ tenants, store, reports }: ReportServices)
         // It is what a module that is no longer active has left behind.
         if (!isTaken && rows.some((row) => row.slug === slug && !row.definition))
           await store.reports.delete(tenant.id, slug);
+        // Tokens that name it were made for that module's report.
+        if (!isTaken && library.wasOfAModule(tenant, slug)) await store.tokens.forgetReport(tenant.id, slug);
         if (isTaken || !(await store.reports.insert(stored)))
           throw new Problem('conflict', `There is already a report ${quoted(slug)}.`);
-        const data = describe({ definition, visibility, source: 'api', stored });
+        const data = describe(caller, { definition, visibility, source: 'api', stored });
         return { status: 201, body: { data }, changes: ownChange('create', 'reports', slug) };
       }),
 
@@ -102,7 +104,11 @@ export function reportAdminHandlers({ tenants, store, reports }: ReportServices)
           updated_at: Date.now(),
         };
         await store.reports.save(stored);
-        const data = describe({ ...report, definition, visibility, stored }, isChecked ? null : described.error);
+        const data = describe(
+          caller,
+          { ...report, definition, visibility, stored },
+          isChecked ? null : described.error,
+        );
         return { status: 200, body: { data }, changes: ownChange('update', 'reports', slug) };
       }),
 
@@ -110,7 +116,10 @@ export function reportAdminHandlers({ tenants, store, reports }: ReportServices)
       asAuthor(caller, async (scope) => {
         const { report } = await manageable(caller, slug, scope);
         if (report.source !== 'api') throw notOurs(report);
-        await store.reports.delete(tenantOf(caller).id, slug);
+        await store.transaction(async (own) => {
+          await own.reports.delete(tenantOf(caller).id, slug);
+          await own.tokens.forgetReport(tenantOf(caller).id, slug);
+        });
         return { status: 200, body: { data: { done: true } }, changes: ownChange('delete', 'reports', slug) };
       }),
 
@@ -132,19 +141,21 @@ async function describeFor(caller: Caller, report: Report, scope: DataScope): Pr
   const isLimited = caller.grant.layers.length > 0;
   if (isLimited || report.fault) {
     const prepared = await attempt(report, scope);
-    if (!(prepared instanceof Problem)) return describe(report);
-    return isLimited ? undefined : describe(report, prepared.message);
+    if (!(prepared instanceof Problem)) return describe(caller, report);
+    return isLimited ? undefined : describe(caller, report, prepared.message);
   }
   const explain = (error: unknown) =>
     error instanceof Problem && error.code === 'validation-failed' ? error.message : Promise.reject(error);
-  return describe(report, await checkReport(report.definition, scope).then(() => null, explain));
+  return describe(caller, report, await checkReport(report.definition, scope).then(() => null, explain));
 }
 
-function describe({ definition, visibility, source, stored }: Report, error: string | null = null): SavedReport {
+function describe(caller: Caller, report: Report, error: string | null = null): SavedReport {
+  const { definition, visibility, source, stored } = report;
   const { slug, title, description = null, resource = null, columns = null, chart = null } = definition;
   const { where = null, having = null, sort = null, limit = null } = definition;
   return {
     ...{ slug, title, description, resource, columns, where, having, sort, limit, chart, visibility, source },
+    id: idOf(tenantOf(caller), report),
     status: error === null ? 'ok' : 'broken',
     error,
     created_at: formatInstant(stored?.created_at ?? null),

@@ -36,7 +36,7 @@ export class Alerts {
     const { store, logger, metrics, settings } = this.services;
     const tenant = (await store.tenants.find({ id: tenant_id }))?.name ?? '';
     logger.error({ tenant, webhook: id, reason }, 'a webhook was switched off');
-    metrics.webhooksDisabled.inc({ tenant, reason });
+    metrics.webhooksDisabled.inc({ tenant, tenant_id, reason });
     if (!settings.smtp_url) return;
 
     const users = (await store.users.listWithRoles(tenant_id, false)).filter(({ active }) => active);

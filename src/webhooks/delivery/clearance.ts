@@ -16,6 +16,7 @@ export interface SendingServices extends WebhookServices {
 export interface Cleared {
   send: Send;
   tenant: string;
+  tenant_id: number;
 }
 
 /** Says whether a webhook may send now, and switches off one that never can as it stands. */
@@ -38,7 +39,7 @@ export class Clearance {
     const states = JSON.stringify(tenant.modules);
     if (this.#known?.states !== states) this.#known = { states, modules: await courier.modulesOf(tenant) };
     const send = courier.to(webhook, this.#known.modules);
-    return send && { send, tenant: tenant.name };
+    return send && { send, tenant: tenant.name, tenant_id: tenant.id };
   }
 
   async #disable(webhook: StoredWebhook, reason: DisabledReason): Promise<undefined> {

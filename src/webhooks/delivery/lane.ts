@@ -125,12 +125,12 @@ export class Lane {
     }
   }
 
-  async #send(delivery: DueDelivery, { send, tenant }: Cleared): Promise<void> {
+  async #send(delivery: DueDelivery, { send, tenant, tenant_id }: Cleared): Promise<void> {
     const { settings, metrics } = this.services;
     const outcome = outcomeOf(delivery, await send(delivery), settings.webhook_retry);
     this.#window.finish(delivery, outcome);
     this.#health = healthAfter(this.#health, outcome, settings.webhook_retry);
-    metrics.webhookAttempts.inc({ tenant, outcome: outcome.status });
+    metrics.webhookAttempts.inc({ tenant, tenant_id, outcome: outcome.status });
     this.#pump();
     if (this.#window.inFlight === 0 || this.#window.hasManyOutcomes) this.wake();
   }

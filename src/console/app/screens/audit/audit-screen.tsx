@@ -42,7 +42,7 @@ function Entries({ search, callers }: { search: URLSearchParams; callers: Caller
         </Anchor>
       ),
     },
-    { header: 'Status', cell: ({ status }) => <AnswerBadge status={status} /> },
+    { header: 'Status', cell: ({ status, code }) => <AnswerBadge status={status} code={status < 400 ? code : null} /> },
     { header: 'By', cell: (entry) => callers.tokenOf(entry) ?? callers.userOf(entry) ?? entry.address },
     {
       header: 'Changes',

@@ -16,7 +16,7 @@ export function EntryDetails({ entry, callers }: { entry: AuditEntry; callers: C
     Time: new Date(entry.time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'long' }),
     Request: `${entry.method} ${entry.path}`,
     Operation: entry.operation,
-    Status: <AnswerBadge status={entry.status} />,
+    Status: <AnswerBadge status={entry.status} code={entry.status < 400 ? entry.code : null} />,
     Problem: entry.code,
     Took: describeDuration(entry),
     Member: callers.userOf(entry),

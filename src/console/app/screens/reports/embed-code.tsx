@@ -1,6 +1,6 @@
 import { Anchor, Button, Group, Stack, TagsInput, Text } from '@mantine/core';
 import { useForm } from '@mantine/form';
-import type { ReportSummary } from '../../../../client/index.js';
+import type { ReportSummary, SavedReport } from '../../../../client/index.js';
 import { Copyable } from '../../parts/copyable.js';
 import { useWrite } from '../../parts/use-api.js';
 import { SERVER_ROOT, useSession } from '../../session/session.js';
@@ -15,9 +15,9 @@ function EmbedCode({ address, title }: { address: string; title: string }) {
   return <Copyable label="Embed code" text={code} />;
 }
 
-export function PublicEmbed({ report: { slug, title } }: { report: ReportSummary }) {
+export function PublicEmbed({ report: { id, slug, title } }: { report: SavedReport }) {
   const tenant = useSession().me.tenant?.name ?? 'default';
-  const address = addressOf(slug, tenant === 'default' ? {} : { tenant });
+  const address = addressOf(slug, tenant === 'default' ? { id } : { tenant, id });
   return (
     <>
       <EmbedCode address={address} title={title} />
