@@ -3,12 +3,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { markdownTable, withCommas } from '../bench/markdown-table.js';
 import type { Cleanup } from '../support/cleanup.js';
 import { createDatabase, ENGINES, type Engine } from './rig/databases.js';
+import { send } from './rig/http.js';
 import { type Served, serve } from './rig/served.js';
 
 const HEAP_MB = 512;
 const AT_ONCE = 10;
 const WIDE_COLUMNS = 400;
-const ALLOWED = [200, 201, 202, 400, 413, 422, 429, 503, 504];
+const HEALTH = { method: 'GET', path: '/api/health', headers: { Connection: 'close' } };
+/** A refusal must be for size or for load, or the drill would pass on a request that is merely wrong. */
+const FOR_SIZE = /would (hold|be|embed|write) (over|more)|overloaded|too busy|time limit|too many|at once/i;
+const KEPT_CHARACTERS = 2_000;
 
 function schema(engine: Engine): string {
   const repeat = (text: string, times: number) =>
@@ -70,7 +74,7 @@ const LOADS: Record<string, Load> = {
   'NDJSON of wide relations': { path: '/p?include=wide&format=ndjson&filter=id.lte:100' },
   'creates of 1,000 records': { path: '/note', body: Array(1000).fill({ body: 'x'.repeat(200) }) },
   'imports of long cells': {
-    path: '/imports?resource=note&dry_run=true&wait=30',
+    path: '/imports?resource=note&dry_run=true&wait=true',
     type: 'text/csv',
     body: `id,body\n${`1,${'x'.repeat(1e6)}\n`.repeat(20)}`,
   },
@@ -105,25 +109,32 @@ async function run(server: Served, name: string, load: Load): Promise<string[]> 
   let slowestMs = 0;
   while (!isOver) {
     const startedAt = performance.now();
-    assert.equal((await server.send({ method: 'GET', path: '/api/health' }).catch(ended)).status, 200);
+    assert.equal((await send(server.port, HEALTH).catch(ended)).status, 200);
     slowestMs = Math.max(slowestMs, performance.now() - startedAt);
     await sleep(50);
   }
   const statuses = await all.catch(ended);
-  for (const status of [alone, ...statuses]) assert.ok(ALLOWED.includes(status), `${name} gave ${status}.`);
   const counts = [...new Set(statuses)]
     .sort()
     .map((status) => `${statuses.filter((own) => own === status).length} × ${status}`);
   return [`${alone}`, counts.join(', '), withCommas(Math.round(slowestMs))];
 }
 
-/** Reads the whole answer, and keeps none of it. */
+/** Reads the whole answer, and keeps only its start. */
 async function statusOf({ url, token }: Served, { path, body, type = 'application/json' }: Load): Promise<number> {
   const response = await fetch(`${url}/api/v1${path}`, {
     method: body ? 'POST' : 'GET',
-    headers: { Authorization: `Bearer ${token}`, ...(body !== undefined && { 'Content-Type': type }) },
+    headers: {
+      Connection: 'close',
+      Authorization: `Bearer ${token}`,
+      ...(body !== undefined && { 'Content-Type': type }),
+    },
     body: typeof body === 'string' ? body : JSON.stringify(body),
   });
-  await response.body?.pipeTo(new WritableStream());
+  let start = '';
+  for await (const chunk of response.body ?? []) start ||= Buffer.from(chunk).toString('utf8', 0, KEPT_CHARACTERS);
+  // GraphQL, MCP and a batch put their refusals inside a 200.
+  const isRefusal = !response.ok || /"errors":\[\{|"request_id\\?":/.test(start);
+  assert.ok(!isRefusal || FOR_SIZE.test(start), start);
   return response.status;
 }

@@ -51,7 +51,7 @@ export async function startOwn(url: string, { program, args, options, ready, cra
       await running?.ended;
     },
   };
-  cleanup.add(server.crash);
+  cleanup.addForExit(server.crash);
   await server.start();
   return server;
 }

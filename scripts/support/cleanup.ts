@@ -2,6 +2,11 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 
+const lastResorts = new Set<() => unknown>();
+process.once('exit', () => {
+  for (const step of [...lastResorts].reverse()) step();
+});
+
 /** Undoes, newest first, what a script has set up. */
 export class Cleanup {
   readonly #steps: (() => unknown)[] = [];
@@ -11,9 +16,15 @@ export class Cleanup {
     this.#steps.push(step);
   }
 
+  /** For a step whose first part is synchronous. That much is done even if something calls `process.exit` first. */
+  addForExit(step: () => unknown): void {
+    lastResorts.add(step);
+    this.add(() => lastResorts.delete(step) && step());
+  }
+
   scratchFolder(): string {
     const path = mkdtempSync(join(tmpdir(), 'rowgate-'));
-    this.add(() => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
+    this.addForExit(() => rmSync(path, { recursive: true, force: true, maxRetries: 3 }));
     return path;
   }
 
