@@ -35,6 +35,9 @@ export class GatheredRows {
   }
 }
 
+/** Work on this much of a result takes a few milliseconds, after which other requests get a turn. */
+export const TURN_BYTES = 256 * 1024;
+
 /** A long read hands over its rows once they come to this size. */
 export const BATCH_BYTES = 64 * 1024;
 

@@ -94,7 +94,7 @@ export class Operation {
       let bytes = 0;
       for (const { asked, step } of steps) {
         const value = await step(run).catch((error: unknown) => Promise.reject(placed(error, asked)));
-        if (mayGrow) bytes += jsonLength(value) * planner.repetition;
+        if (mayGrow) bytes += (await jsonLength(value)) * planner.repetition;
         if (bytes > MAX_RESULT_BYTES) throw placed(new DatabaseError('too-large'), asked);
         results.set(asked.alias, value);
       }

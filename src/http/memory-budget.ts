@@ -42,9 +42,13 @@ export class RequestMemory {
   /** Work that outlives its request, such as a job, is not counted. */
   take(bytes: number): void {
     if (this.#isReleased) return;
-    if (this.whole) this.whole.take(bytes);
-    else this.#takeFromBudget(bytes);
-    this.used += bytes;
+    try {
+      this.#add(bytes);
+    } catch (refusal) {
+      // Its work is about to be dropped. Were it counted until then, requests that grow together would all be refused.
+      this.#giveBack(this.used);
+      throw refusal;
+    }
   }
 
   /** For a row as the database gives it, and the record that will be made of it. */
@@ -66,6 +70,12 @@ export class RequestMemory {
     if (this.#isReleased) return;
     this.#isReleased = true;
     this.#giveBack(this.used);
+  }
+
+  #add(bytes: number): void {
+    if (!this.whole) this.#takeFromBudget(bytes);
+    else if (!this.whole.#isReleased) this.whole.#add(bytes);
+    this.used += bytes;
   }
 
   #giveBack(bytes: number): void {

@@ -118,8 +118,12 @@ function isContainer(value: unknown): value is object {
   return typeof value === 'object' && value !== null && typeof (value as { toJSON?: unknown }).toJSON !== 'function';
 }
 
-export function jsonLength(value: unknown): number {
+/** Gives other work a turn after each chunk of a large value. */
+export async function jsonLength(value: unknown): Promise<number> {
   let length = 0;
-  for (const piece of jsonPieces(value)) length += piece.length;
+  for (const chunk of jsonChunks(value)) {
+    length += chunk.length;
+    if (chunk.length >= CHUNK_LENGTH) await new Promise((resolve) => setImmediate(resolve));
+  }
   return length;
 }

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { LRUCache } from 'lru-cache';
 import { Problem } from '../../problems/problem.js';
@@ -15,7 +15,7 @@ import {
   type WriteResult,
 } from '../dialect.js';
 import { markDisposed } from '../pool-settings.js';
-import { MAX_RESULT_BYTES, sizeOfRow } from '../result-size.js';
+import { MAX_RESULT_BYTES, sizeOfRow, TURN_BYTES } from '../result-size.js';
 import type { Column, Schema } from '../schema.js';
 import { describeSqliteQuery } from './describe.js';
 import { sqliteCode, translateSqliteError } from './errors.js';
@@ -73,19 +73,23 @@ export class SqliteConnection implements Connection {
     return this.#measure() === this.#inode;
   }
 
-  all({ text, parameters = [], isPacked }: Statement, onRow?: OnRow): Promise<Row[]> {
-    return this.#attempt(() => {
-      const rows: Row[] = [];
-      let size = 0;
-      const source = this.#prepare(text, parameters.length).iterate(parameters) as Iterable<Row>;
-      for (const row of isPacked ? unpackRows(source) : source) {
-        size += sizeOfRow(row);
-        if (size > MAX_RESULT_BYTES) throw new DatabaseError('too-large');
-        onRow?.(row);
-        rows.push(row);
-      }
-      return rows;
-    });
+  async all(statement: Statement, onRow?: OnRow): Promise<Row[]> {
+    // In a transaction another statement may come at any moment, and must not find this one open.
+    const step = this.driver.inTransaction || !this.shared ? Number.POSITIVE_INFINITY : TURN_BYTES;
+    let reading: Generator<void, Row[]> | undefined;
+    const readSome = () => {
+      // A step that fails for a lock starts the statement again.
+      const own = reading ?? this.#read(statement, step, onRow);
+      reading = undefined;
+      const progress = own.next();
+      reading = own;
+      return progress;
+    };
+    for (;;) {
+      const { done, value } = await this.#attempt(readSome);
+      if (done) return value;
+      await setImmediate();
+    }
   }
 
   async allIfQuick(statement: Statement, onRow?: OnRow): Promise<Row[] | undefined> {
@@ -139,6 +143,23 @@ export class SqliteConnection implements Connection {
 
   discard(): void {
     markDisposed(this.driver);
+  }
+
+  /** Pauses after each `step` bytes. */
+  *#read({ text, parameters = [], isPacked }: Statement, step: number, onRow?: OnRow): Generator<void, Row[]> {
+    const rows: Row[] = [];
+    let [size, pauseAt] = [0, step];
+    const source = this.#prepare(text, parameters.length).iterate(parameters) as Iterable<Row>;
+    for (const row of isPacked ? unpackRows(source) : source) {
+      size += sizeOfRow(row);
+      if (size > MAX_RESULT_BYTES) throw new DatabaseError('too-large');
+      onRow?.(row);
+      rows.push(row);
+      if (size < pauseAt) continue;
+      pauseAt = size + step;
+      yield;
+    }
+    return rows;
   }
 
   async #isQuick(statement: Statement): Promise<boolean> {

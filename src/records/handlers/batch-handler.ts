@@ -33,7 +33,7 @@ export function batchHandler(services: BatchServices): DataHandlers<'runBatch'> 
         const reply = await services.dispatch({ ...request, memory }, own);
         checkReply(reply, atomic);
         changes.push(...(reply.changes ?? []));
-        answered += jsonLength(reply.body);
+        answered += await jsonLength(reply.body);
         data.push({ status: reply.status, body: reply.body });
       } catch (error) {
         memory.release();

@@ -1,7 +1,8 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Relation } from '../../catalog/resource.js';
 import { DatabaseError, hasFault } from '../../dialects/database-error.js';
 import type { Row, Stored } from '../../dialects/dialect.js';
-import { MAX_RESULT_BYTES, sizeOfRow } from '../../dialects/result-size.js';
+import { MAX_RESULT_BYTES, sizeOfRow, TURN_BYTES } from '../../dialects/result-size.js';
 import type { Column } from '../../dialects/schema.js';
 import { OutOfBudget } from '../../http/memory-budget.js';
 import { Problem } from '../../problems/problem.js';
@@ -51,6 +52,7 @@ export function embedsTooMuch(error: unknown): boolean {
 export class RecordAssembler {
   #allowance = MAX_EMBEDDED_RECORDS;
   #embeddedBytes = 0;
+  #turnEndsAt = TURN_BYTES;
 
   constructor(private readonly scope: DataScope) {}
 
@@ -131,6 +133,9 @@ export class RecordAssembler {
         }
         this.#spend(row, Math.max(1, child.appearances));
         children.push(child);
+        if (this.#embeddedBytes < this.#turnEndsAt) continue;
+        this.#turnEndsAt = this.#embeddedBytes + TURN_BYTES;
+        await setImmediate();
       }
     }
     await this.#attachRelations(projection, children, offset);
