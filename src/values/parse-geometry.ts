@@ -1,6 +1,17 @@
 import { type GeometryType, UnfitValue } from './column-type.js';
 import { isJsonObject, type Json, parseJson, stringifyJson } from './json.js';
 
+/** In the order of their numbers in WKB, from 1. */
+export const SHAPES = [
+  'Point',
+  'LineString',
+  'Polygon',
+  'MultiPoint',
+  'MultiLineString',
+  'MultiPolygon',
+  'GeometryCollection',
+];
+
 type Check = (value: Json | undefined) => boolean;
 
 const listOf =

@@ -1,4 +1,5 @@
 import type { ColumnType } from '../../values/column-type.js';
+import { SHAPES } from '../../values/parse-geometry.js';
 
 export interface ColumnInfo {
   dataType: string;
@@ -21,15 +22,6 @@ const INTEGER_BITS = new Map([
   ['int', 32n],
   ['bigint', 64n],
 ]);
-const SHAPES = [
-  'Point',
-  'LineString',
-  'Polygon',
-  'MultiPoint',
-  'MultiLineString',
-  'MultiPolygon',
-  'GeometryCollection',
-];
 const ESCAPES: Record<string, string> = { '0': '\0', n: '\n', r: '\r', Z: '\x1a' };
 
 export function mysqlColumnType(info: ColumnInfo): ColumnType {

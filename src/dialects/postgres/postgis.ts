@@ -1,19 +1,10 @@
 import type { ColumnType, GeometryType, Value } from '../../values/column-type.js';
+import { SHAPES } from '../../values/parse-geometry.js';
 import type { EngineOptions } from '../dialect.js';
 import { embeddedJson } from '../stored-json.js';
 import { type PostgresCodec, postgresCodec } from './codecs.js';
 import type { TypeEntry } from './types.js';
 
-/** In the order of their numbers in a type's modifier, from 1. */
-const SHAPES = [
-  'Point',
-  'LineString',
-  'Polygon',
-  'MultiPoint',
-  'MultiLineString',
-  'MultiPolygon',
-  'GeometryCollection',
-];
 /** What GeoJSON's coordinates are in, unless the column says otherwise. */
 const WGS_84 = 4326;
 const ALL_DIGITS = 24;
