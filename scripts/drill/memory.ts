@@ -132,7 +132,10 @@ async function statusOf({ url, token }: Served, { path, body, type = 'applicatio
     body: typeof body === 'string' ? body : JSON.stringify(body),
   });
   let start = '';
-  for await (const chunk of response.body ?? []) start ||= Buffer.from(chunk).toString('utf8', 0, KEPT_CHARACTERS);
+  const write = (chunk: Uint8Array) => {
+    start ||= Buffer.from(chunk).toString('utf8', 0, KEPT_CHARACTERS);
+  };
+  await response.body?.pipeTo(new WritableStream({ write }));
   // GraphQL, MCP and a batch put their refusals inside a 200.
   const isRefusal = !response.ok || /"errors":\[\{|"request_id\\?":/.test(start);
   assert.ok(!isRefusal || FOR_SIZE.test(start), start);

@@ -7,18 +7,22 @@ import { findLinks } from './links.js';
 import { LaterNames, nameRelations } from './name-relations.js';
 import type { Profile } from './profile.js';
 import { isReadable, type Resource } from './resource.js';
+import { closeViewsOfGuardedTables } from './views.js';
 import { Visibility } from './visibility.js';
 import { relateWholeTables } from './whole-tables.js';
 
 export function buildCatalog(schema: Schema, exposure: Exposure, profiles: readonly Profile[]): Catalog {
   const visibility = new Visibility(schema, exposure, profiles);
-  const notServed = schema.unusable.map(({ name, reason }) => ({ table: name, reason }));
+  const notServed: Catalog['notServed'][number][] = schema.unusable.map(({ name, reason }) => ({
+    table: name,
+    reason,
+  }));
   const hidden: Catalog['hidden'][number][] = [];
   const plain: Resource[] = [];
   for (const table of schema.tables) {
     const refusal = visibility.whyNotServed(table);
     if (refusal) {
-      notServed.push({ table: table.name, reason: refusal });
+      notServed.push({ table: table.name, resource: visibility.nameOf(table.name), reason: refusal });
       continue;
     }
     const name = visibility.nameOf(table.name);
@@ -40,6 +44,8 @@ export function buildCatalog(schema: Schema, exposure: Exposure, profiles: reado
       }),
     )
     .sort((left, right) => (left.name < right.name ? -1 : 1));
+
+  closeViewsOfGuardedTables(resources, schema.tables);
 
   const fromModules = profiles.flatMap(({ relations = [] }) => relations);
   const linking = findLinks(resources, exposure.relations ?? [], fromModules);

@@ -13,7 +13,7 @@ export interface Catalog {
   links: readonly Link[];
   /** Relations that were not inferred but may be right, as the settings would declare them. */
   doubtful: readonly { relation: DeclaredRelation; doubt: string }[];
-  notServed: readonly { table: string; reason: string }[];
+  notServed: readonly { table: string; resource?: string; reason: string }[];
   hidden: readonly { resource: string; column: string; reason: HidingReason }[];
   /** What the engine has to tell the owner. */
   notices: readonly string[];

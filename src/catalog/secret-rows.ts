@@ -20,12 +20,16 @@ const KEY_OF_SETTINGS = /(^|_)(code|slug|item|name|id)$/;
 const VALUE_COLUMN = /(^|_)(val|valor|valeur|valore|wert|waarde)$|value$|^(v|value_(text|string|json))$/;
 const VALUE_OF_SETTINGS = /(^|_)(data|payload|content|json|text)$/;
 
+const ORDINARY_WORDS = ['salt', 'pass', 'bearer'];
+
 const SECRET = new RegExp(SECRET_KEY);
 const HARMLESS = new RegExp(HARMLESS_KEY);
 
 export interface KeyAndValues {
   key: Column;
   values: Column[];
+  /** Keys that would name a secret among settings, and are ordinary words here. */
+  harmless: string[];
 }
 
 /** The columns of a table that keeps one setting or attribute in each row. */
@@ -47,7 +51,8 @@ export function keyAndValuesOf(table: Table): KeyAndValues | undefined {
       ? VALUE_COLUMN.test(words) || VALUE_OF_SETTINGS.test(words)
       : VALUE_COLUMN.test(words) && !(key.words === 'name' && /._value$/.test(words));
   const values = columns.filter(({ column, words }) => isValue(words) && mayHoldSecret(column.type));
-  return values.length > 0 ? { key: key.column, values: values.map(({ column }) => column) } : undefined;
+  if (values.length === 0) return undefined;
+  return { key: key.column, values: values.map(({ column }) => column), harmless: isSettings ? [] : ORDINARY_WORDS };
 }
 
 /** `shownKeys` are those that the owner has opened, in which `*` stands for any text. */

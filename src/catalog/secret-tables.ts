@@ -59,6 +59,8 @@ const OF_LOGINS = ending(
 );
 const OTHER_MEANING = /(^|_)(title|topic|speaker|room|venue|symbol|decimals|lemma|institution|degree)(_|$)/;
 const SESSION_STATE = oneOf('payload sess sid session_(data|key|value)');
+/** A bare `sessions` with none of these may be a clinic's. */
+const OF_A_LOGIN = /^(data|session_id|ip)$|token|cookie|(^|_)(key|hash)$/;
 const EXPIRY = /expir|last_activity|^(ip_address|user_agent)$/;
 
 const TOKEN_COLUMN = ending('key hash digest code pin nonce sid valor clave chave wert schlussel cle codigo');
@@ -118,5 +120,6 @@ function isLikelyStore(table: string, columns: readonly string[]): boolean {
   const has = (pattern: RegExp) => columns.some((column) => pattern.test(column));
   if (has(OTHER_MEANING)) return false;
   if (!SESSIONS.test(table)) return LIKELY_STORE.test(table) && !/(^|_)(design|theme|text)_token$/.test(table);
-  return !table.includes('_') || OF_LOGINS.test(table) || (has(SESSION_STATE) && has(EXPIRY));
+  const isOfLogins = table.includes('_') ? OF_LOGINS.test(table) : has(SESSION_STATE) || has(EXPIRY) || has(OF_A_LOGIN);
+  return isOfLogins || (has(SESSION_STATE) && has(EXPIRY));
 }

@@ -1,4 +1,4 @@
-import type { Column, Schema, Table } from '../dialects/schema.js';
+import { type Column, type Schema, type Table, tablesBehind } from '../dialects/schema.js';
 import type { HidingReason } from './catalog.js';
 import { type Exposure, NamePatterns } from './exposure.js';
 import { looksSecret } from './looks-secret.js';
@@ -29,6 +29,9 @@ export class Visibility {
       new Map(profiles.flatMap(({ names = {} }) => Object.entries(names))),
     );
     this.#secrets = new Map(schema.tables.map((table) => [table, secretsOfTable(table)]));
+    for (const [view, secrets] of [...this.#secrets].filter(([{ kind }]) => kind === 'view'))
+      for (const table of tablesBehind(view, schema.tables) ?? [])
+        for (const name of this.#secrets.get(table) ?? []) if (name !== 'id') secrets.add(name);
 
     const own = (setting: Setting) => new NamePatterns(exposure, setting);
     const modules = (setting: keyof Profile & Setting) =>
@@ -78,12 +81,12 @@ export class Visibility {
 
   /** `show_columns` opens one row by its key, or all of them by the column that holds their values. */
   secretRowsOf(table: Table): SecretRows | undefined {
-    const { key, values = [] } = keyAndValuesOf(table) ?? {};
+    const { key, values = [], harmless = [] } = keyAndValuesOf(table) ?? {};
     const { show_columns } = this.#own;
     const isSettled = (value: Column) =>
       this.whyHidden(table, value) || show_columns.matches(this.#spellColumn(table.name, value.name));
     if (!key || values.every(isSettled)) return undefined;
-    return secretRowsBy(key, show_columns.partsOf(this.#spell(table.name)));
+    return secretRowsBy(key, [...harmless, ...show_columns.partsOf(this.#spell(table.name))]);
   }
 
   hasNoInferredRelation(table: Table, column: Column): boolean {

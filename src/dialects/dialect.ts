@@ -94,6 +94,8 @@ export interface Dialect {
   cannotReadWrittenTable?: boolean;
   /** Fewer expressions that hold the same values, where these are more than a result may have. */
   packColumns?(selected: string[]): string[] | undefined;
+  /** A query whose answer changes whenever this connection writes a row, in a trigger too. */
+  countWrittenRows?: string;
   /** Starts a transaction that will write. */
   begin: string;
   /** Ends a SELECT whose rows must not change before the transaction ends. */

@@ -22,6 +22,8 @@ export interface Table {
   kind: 'table' | 'view';
   /** The query that it stands for, where it is not in the database. `sql` is then its alias. */
   definition?: Statement;
+  /** The names of the tables and views that a view reads, where the engine tells. */
+  sources?: string[];
   /** It may repeat other tables' data, as a view or a search index does. */
   isDerived: boolean;
   columns: Column[];
@@ -45,7 +47,9 @@ export interface Table {
   hasRowSecurity?: boolean;
   /** A policy or a rule may let an INSERT through, and yet refuse it with RETURNING. */
   mayRefuseReturning?: boolean;
-  /** Follows INSERT or UPDATE where the table would otherwise settle a conflict by deleting the other row or dropping the write. */
+  /** Every write to it is a trigger's work, and the engine counts none. */
+  isWrittenByTriggers?: boolean;
+  /** Follows INSERT or UPDATE where the table would otherwise settle a conflict by deleting the other row. */
   refuseConflicts?: string;
 }
 
@@ -93,6 +97,16 @@ export function findColumns(columns: readonly Column[], names: readonly (string 
       columns.find((column) => column.name.toLowerCase() === name?.toLowerCase()),
   );
   return found.every((column) => column !== undefined) ? found : undefined;
+}
+
+/** The tables that a view reads, through other views too. Undefined where the engine does not tell. */
+export function tablesBehind(view: Table, all: readonly Table[]): Table[] | undefined {
+  const found = new Set([view]);
+  for (const { kind, sources } of found) {
+    if (kind === 'view' && !sources) return undefined;
+    for (const source of sources ? all.filter(({ name }) => sources.includes(name)) : []) found.add(source);
+  }
+  return [...found].filter(({ kind }) => kind === 'table');
 }
 
 export function chooseKey(primary: Column[] | undefined, uniqueIndexes: Table['uniqueIndexes']): Column[] {

@@ -32,9 +32,13 @@ export function isRequired({ table, extension }: Resource, column: Column): bool
   return !mayBeNull(table, column) && !column.hasDefault && !column.autoIncrement && !column.generated;
 }
 
-export function isReadOnly({ table, reserved }: Resource, { name, generated, locked }: Column): boolean {
+export function isReadOnly({ table, extension, reserved }: Resource, { name, generated, locked }: Column): boolean {
   return (
-    (table.kind === 'view' && table.writes.length === 0) || generated || locked || reserved?.includes(name) || false
+    (table.kind === 'view' && (table.writes.length === 0 || extension.readOnly === true)) ||
+    generated ||
+    locked ||
+    reserved?.includes(name) ||
+    false
   );
 }
 

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { looksSecret, SECRET_KEY, SECRET_STEMS } from '../../src/catalog/looks-secret.js';
 import { connect } from '../mcp-client.js';
 import { describeOn, describeOnEveryEngine, mysqlEngine } from '../support/engines.js';
-import { expectProblem, query, startRowgate, useRowgate } from '../support/rowgate.js';
+import { expectProblem, httpClient, query, startRowgate, useRowgate } from '../support/rowgate.js';
 import { useCapture } from '../webhooks/capture-support.js';
 import { summaries } from '../webhooks/queued.js';
 
@@ -219,5 +219,34 @@ describeOn(mysqlEngine, 'withheld rows in an old table', (engine) => {
     expect((await api.post('/options', { name: 'title' })).status).toBe(201);
     expectProblem(await api.patch('/options/2', { name: 'password' }), 403, 'write-not-allowed', 'show_columns');
     expect((await api.get('/options')).body.data).toEqual([{ id: 2, name: 'title', value: null }]);
+  });
+});
+
+describeOnEveryEngine('what only sounds secret', (engine) => {
+  const api = useRowgate(
+    engine,
+    `CREATE TABLE nutrients (name VARCHAR(30) PRIMARY KEY, value TEXT); INSERT INTO nutrients VALUES ('Salt', '2 g');
+     CREATE TABLE sessions (id VARCHAR(9) PRIMARY KEY, therapist TEXT, content TEXT); INSERT INTO sessions VALUES ('a', 'b', 'c')`,
+  );
+
+  test('is served', async () => {
+    expect((await api.get('/nutrients')).body.data).toEqual([{ name: 'Salt', value: '2 g' }]);
+    expect((await api.get('/sessions')).body.data).toEqual([{ id: 'a', therapist: 'b', content: 'c' }]);
+  });
+});
+
+describeOnEveryEngine('a token from before its secrets were recognised', (engine) => {
+  test('keeps working', async ({ onTestFinished }) => {
+    const db = await engine.createDatabase(`CREATE TABLE customers (id INT PRIMARY KEY, stripe_key TEXT);
+      INSERT INTO customers VALUES (1, 'sk'); CREATE TABLE secrets (value TEXT)`);
+    onTestFinished(db.drop);
+    const before = await startRowgate(db.address, { show_columns: ['customers.stripe_key', 'secrets.*'] });
+    onTestFinished(before.stop);
+    const { token } = await before.clientWith({
+      rules: { customers: { hide: ['stripe_key'] }, secrets: { actions: ['read'] } },
+    });
+    const after = await startRowgate(db.address, { store: before.store });
+    onTestFinished(after.stop);
+    expect((await httpClient(after.url, token).get('/customers')).body.data).toEqual([{ id: 1 }]);
   });
 });

@@ -57,11 +57,16 @@ describeOnEveryEngine('an updatable view', (engine) => {
 
 const TAKING_OVER = {
   sqlite: `
+    CREATE TRIGGER veto BEFORE INSERT ON doc WHEN NEW.title = 'a' BEGIN SELECT RAISE(IGNORE); END;
+    CREATE TRIGGER guard BEFORE UPDATE ON doc WHEN OLD.id = 3 BEGIN SELECT RAISE(IGNORE); END;
     CREATE TRIGGER soft BEFORE DELETE ON doc BEGIN UPDATE doc SET gone = 1 WHERE id = OLD.id; SELECT RAISE(IGNORE); END;
     CREATE TRIGGER route BEFORE INSERT ON doc WHEN NEW.title = 'old'
       BEGIN INSERT INTO old_doc (title) VALUES (NEW.title); SELECT RAISE(IGNORE); END`,
   postgres: `
     ALTER TABLE old_doc INHERIT doc;
+    CREATE FUNCTION veto() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RETURN NULL; END $$;
+    CREATE TRIGGER veto BEFORE INSERT ON doc FOR EACH ROW WHEN (NEW.title = 'a') EXECUTE FUNCTION veto();
+    CREATE TRIGGER guard BEFORE UPDATE ON doc FOR EACH ROW WHEN (OLD.id = 3) EXECUTE FUNCTION veto();
     CREATE FUNCTION soft() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN UPDATE doc SET gone = 1 WHERE id = OLD.id; RETURN NULL; END $$;
     CREATE TRIGGER soft BEFORE DELETE ON doc FOR EACH ROW EXECUTE FUNCTION soft();
     CREATE FUNCTION route() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN INSERT INTO old_doc VALUES (NEW.*); RETURN NULL; END $$;
@@ -86,8 +91,24 @@ describeOnEveryEngine(
       expect([await gone(), await routed()]).toEqual([[], 0]);
     });
 
+    test.each([
+      ['POST', '/doc', { title: 'a' }, 'creation-failed'],
+      ['POST', '/doc', [{ title: 'z' }, { title: 'a' }], 'creation-failed'],
+      ['PATCH', '/doc/3', { title: 'z' }, 'update-failed'],
+      ['PATCH', '/doc?filter=id.gt:1', { title: 'z' }, 'update-failed'],
+      ['DELETE', '/doc?filter=id.gt:1', undefined, 'deletion-failed'],
+    ])('and writes nothing refuses %s %s %j', async (method, path, body, code) => {
+      const before = await api.db.rows('SELECT * FROM doc ORDER BY id');
+      expectProblem(await api.send(method, path, body), 422, code, 'A rule in the database');
+      expect(await api.db.rows('SELECT * FROM doc ORDER BY id')).toEqual(before);
+    });
+
+    test('may skip an update that would change nothing', async () => {
+      expect((await api.patch('/doc?filter=id.eq:3', { title: 'c' })).status).toBe(200);
+    });
+
     test('soft-deletes', async () => {
-      expect((await api.delete('/doc/1')).status).toBe(200);
+      for (const _again of [1, 2]) expect((await api.delete('/doc/1')).status).toBe(200);
       expect((await api.delete('/doc?filter=id.eq:2')).status).toBe(200);
       expect(await gone()).toEqual([1, 2]);
     });
@@ -181,6 +202,55 @@ describeOn(postgresEngine, 'row security', (engine) => {
     const all = await startRowgate(addressAs((options) => options.set('schema', '*')));
     onTestFinished(all.stop);
     for (const name of ['own_only', `of_${db.name}.extra`]) expect((await all.get(`/${name}`)).status).toBe(200);
+  });
+});
+
+describeOnEveryEngine('a view of a guarded table', (engine) => {
+  const api = useRowgate(
+    engine,
+    `CREATE TABLE person (id INT PRIMARY KEY, mail TEXT); INSERT INTO person VALUES (1, 'a');
+     CREATE TABLE settings (name VARCHAR(30), value TEXT); INSERT INTO settings VALUES ('smtp_password', 's');
+     CREATE TABLE api_keys (id INT PRIMARY KEY, value TEXT); INSERT INTO api_keys VALUES (1, 'sk_1');
+     CREATE VIEW mails AS SELECT id, mail FROM person; CREATE VIEW some_mails AS SELECT id FROM mails;
+     CREATE VIEW pairs AS SELECT name AS id FROM settings; CREATE VIEW in_use AS SELECT * FROM api_keys;
+     ${['mails', 'some_mails', 'pairs'].map((view) => (engine.name === 'sqlite' ? `CREATE TRIGGER from_${view} INSTEAD OF DELETE ON ${view} BEGIN DELETE FROM person; END;` : '')).join('')}`,
+    { exclude_tables: ['person'] },
+  );
+
+  test.each(['mails', 'some_mails', 'pairs'])('%s takes no write', async (view) => {
+    expectProblem(
+      await api.delete(`/${view}?filter=id.is_null:false`),
+      405,
+      'method-not-allowed',
+      'not open to every write',
+    );
+  });
+
+  test("does not show its table's secret", async () => {
+    expect((await api.get('/in_use')).body.data).toEqual([{ id: 1 }]);
+  });
+
+  test('leaves that table its harmless writes, though it has no key', async () => {
+    expect((await api.post('/settings', { name: 'site', value: 'x' })).body.data).toEqual({ name: 'site', value: 'x' });
+  });
+});
+
+describeOn(mysqlEngine, 'a create on MySQL', (engine) => {
+  const api = useRowgate(
+    engine,
+    `CREATE TABLE coded (id VARCHAR(9) PRIMARY KEY, n INT);
+     CREATE TRIGGER coding BEFORE INSERT ON coded FOR EACH ROW SET NEW.id = CONCAT('X', NEW.id);
+     CREATE TABLE legacy (a INT UNIQUE) ENGINE=MyISAM; CREATE VIEW of_legacy AS SELECT a FROM legacy`,
+  );
+
+  test('answers with its own row where a trigger changes the key', async () => {
+    for (const id of ['9', '1'])
+      expect((await api.post('/coded', { id, n: 1 })).body.data).toEqual({ id: `X${id}`, n: 1 });
+  });
+
+  test('takes one record at a time through a view that cannot roll back', async () => {
+    expectProblem(await api.post('/of_legacy', [{ a: 1 }, { a: 1 }]), 422, 'creation-failed', 'cannot roll back');
+    expect(await api.db.rows('SELECT a FROM legacy')).toEqual([]);
   });
 });
 

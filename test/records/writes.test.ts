@@ -135,6 +135,7 @@ describeOn(sqlite, 'writes to odd tables', (engine) => {
      CREATE TABLE slug (id $id, name TEXT UNIQUE ON CONFLICT REPLACE);
      CREATE TABLE code (code TEXT PRIMARY KEY, label TEXT);
      CREATE TABLE lenient (id $id, name TEXT UNIQUE ON CONFLICT IGNORE, parent_id INT REFERENCES lenient ON DELETE CASCADE);
+     CREATE TRIGGER keep_first BEFORE DELETE ON lenient WHEN OLD.id = 1 BEGIN SELECT RAISE(IGNORE); END;
      INSERT INTO lenient VALUES (1, 'a', NULL), (2, 'b', NULL), (3, 'c', 2);
      CREATE TABLE orphan (id $id, gone_id INT REFERENCES gone (id));
      CREATE TABLE login (name TEXT, api_key TEXT DEFAULT 'k', CONSTRAINT api_key_differs CHECK (name <> api_key));
@@ -157,9 +158,10 @@ describeOn(sqlite, 'writes to odd tables', (engine) => {
     expect(data.map(({ status }) => status)).toEqual([422, 201]);
   });
 
-  test('a conflict that the table would pass over is refused', async () => {
-    expectProblem(await api.post('/lenient', { name: 'a' }), 422, 'creation-failed', 'name is already taken');
-    expectProblem(await api.patch('/lenient/2', { name: 'a' }), 422, 'update-failed', 'name is already taken');
+  test('a write that the database passes over is not reported as done', async () => {
+    expectProblem(await api.post('/lenient', { name: 'a' }), 422, 'creation-failed', 'dropped');
+    expectProblem(await api.patch('/lenient/2', { name: 'a' }), 422, 'update-failed', 'passed over');
+    expectProblem(await api.delete('/lenient?filter=id.gt:0'), 422, 'deletion-failed', 'passed over');
     expect((await api.delete('/lenient?filter=id.gt:1')).body.data.affected).toBe(2);
   });
 

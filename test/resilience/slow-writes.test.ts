@@ -7,6 +7,8 @@ const counting = (to) => `WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i +
 const SCHEMA = `
   CREATE TABLE customer (id $id, note TEXT);
   CREATE TABLE orders (id $id, customer_id INT REFERENCES customer, note TEXT);
+  CREATE TABLE tally (n INT);
+  CREATE TRIGGER counts AFTER INSERT ON tally BEGIN SELECT COUNT(*) FROM customer c, orders o WHERE c.id + o.id < 0; END;
   ${counting(9_000)} INSERT INTO customer SELECT i, NULL FROM n;
   ${counting(400_000)} INSERT INTO orders SELECT i, 1, 'some words' FROM n`;
 const WITHOUT_ORDERS = query({ where: { $not: { orders: {} } } });
@@ -17,6 +19,7 @@ describeOn(sqlite, 'a write that may be slow', (engine) => {
 
   test.each([
     ['an update by a relation', () => api.patch(`/customer${WITHOUT_ORDERS}`, { note: 'idle' })],
+    ['a create whose trigger is slow', () => api.post('/tally', { n: 1 })],
     ['a deletion whose foreign key has no index', () => api.delete('/customer?filter=id.gt:1')],
     [
       'an atomic batch that has already written',

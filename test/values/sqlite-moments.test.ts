@@ -22,11 +22,21 @@ describeOn(sqlite, "a moment is written as its column's others are", (engine) =>
      CREATE TABLE post (id $id, made DATETIME, deleted DATETIME); INSERT INTO post VALUES (1, 1767225600000, NULL);
      CREATE TABLE mixed (id $id, at DATETIME);
      INSERT INTO mixed (at) VALUES (1767225600000), (1767225600001), ('2026-01-01 00:00:00');
+     CREATE TABLE person (id $id, at DATETIME); INSERT INTO person (at) VALUES (63072000000), (86400000);
      CREATE TABLE days (id $id, at DATETIME); INSERT INTO days VALUES (1, julianday('2026-01-01'))`,
     { timezone: 'Europe/Berlin' },
   );
   const held = async (table, id, column = 'at') =>
     (await api.db.rows(`SELECT quote(${column}) AS v FROM ${table} WHERE id = ${id}`))[0].v;
+
+  test('milliseconds near 1970 are read back, written and found as milliseconds, from the first request on', async () => {
+    await api.post('/person', { at: (await api.get('/person/1')).body.data.at });
+    await api.post('/person', { at: '1972-06-01T00:00:00Z' });
+    expect([await held('person', 3), await held('person', 4)]).toEqual(['63072000000', '76204800000']);
+    expect(await idsWhere(api, 'person', { filter: ['at.gt:1970-01-02', 'at.lt:1980-01-01'] })).toEqual([1, 2, 3, 4]);
+    const years = (await api.get('/person/aggregate?period=yearly')).body.data;
+    expect(years.map(({ period }) => period)).toEqual(['1970', '1972']);
+  });
 
   test.each(FORMATS.map((pair, index) => [...pair, `t${index}`]))('beside %s', async (first, expected, table) => {
     await api.post(`/${table}`, { id: 2, at: '2026-07-01T10:30:15.25' });

@@ -1,5 +1,6 @@
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Action, Resource } from '../../catalog/resource.js';
+import { whyClosed } from '../../catalog/views.js';
 import { Problem } from '../../problems/problem.js';
 import { didYouMean, quoted } from '../../problems/wording.js';
 import type { DataLimits } from '../../store/token-table.js';
@@ -32,7 +33,7 @@ export class CatalogView {
     let resources = grant.isBelowAdminRole ? withoutAdminTables(catalog.resources) : catalog.resources;
     const ruled: Resource[] = [];
     for (const layer of grant.layers) {
-      const narrowed = narrow(resources, layer, timezone);
+      const narrowed = narrow(resources, layer, timezone, catalog);
       resources = narrowed.resources;
       ruled.push(...narrowed.ruled);
       this.#isStale ||= narrowed.isStale;
@@ -81,7 +82,7 @@ export class CatalogView {
     }
     throw new Problem(
       'method-not-allowed',
-      `Rowgate cannot ${action} records of ${name}: ${table.restriction ?? 'only a module writes to it'}.`,
+      `Rowgate cannot ${action} records of ${name}: ${table.writes.includes(action) ? whyClosed(resource) : table.restriction}.`,
       {
         headers: { Allow: 'GET' },
         schemaMayHaveChanged: table.kind === 'table',

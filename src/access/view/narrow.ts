@@ -1,4 +1,5 @@
 import type { Rule } from '../../../generated/api/types.gen.js';
+import type { Catalog } from '../../catalog/catalog.js';
 import { NEVER } from '../../catalog/condition.js';
 import { isVisible, type Resource } from '../../catalog/resource.js';
 import { Problem } from '../../problems/problem.js';
@@ -17,14 +18,22 @@ export interface Narrowed {
 }
 
 /** Applies one token's tables and rules. Wherever a rule cannot be applied, what it protected is closed. */
-export function narrow(before: Resources, { allowed_tables, rules }: DataLimits, timezone: string): Narrowed {
+export function narrow(
+  before: Resources,
+  { allowed_tables, rules }: DataLimits,
+  timezone: string,
+  catalog: Catalog,
+): Narrowed {
   // A table's own name holds too, so a token outlives a prefix that is set later.
   const nameOf = (name: string) =>
     before.has(name) ? name : ([...before.values()].find(({ table }) => table.name === name)?.name ?? name);
   const tables = new Set(allowed_tables.map(nameOf));
   const ruleOf = new Map<string, Rule>(Object.entries(rules).map(([name, rule]) => [nameOf(name), rule]));
+  // A table that is there and not served is closed already.
+  const isWithheld = (name: string) =>
+    catalog.notServed.some(({ table, resource }) => name === table || name === resource);
   // The rule's table may have been renamed, and be any of those that are open to this token.
-  let isStale = [...ruleOf.keys()].some((name) => !before.has(name));
+  let isStale = [...ruleOf.keys()].some((name) => !before.has(name) && !isWithheld(name));
   if (isStale && tables.size === 0) return { resources: new Map(), ruled: [], isStale };
 
   const ruled = new Map<string, Resource>();
@@ -32,7 +41,7 @@ export function narrow(before: Resources, { allowed_tables, rules }: DataLimits,
     const original = before.get(name);
     if (!original) continue;
     try {
-      ruled.set(name, applyRule(original, rule, timezone));
+      ruled.set(name, applyRule(original, withoutHidden(rule, original, catalog), timezone));
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       ruled.set(name, { ...original, actions: new Set(), rowRule: NEVER });
@@ -57,6 +66,13 @@ export function narrow(before: Resources, { allowed_tables, rules }: DataLimits,
     return { ...resource, actions, extraFields: new Map(fields) };
   });
   return { resources, ruled: [...ruled.values()], isStale };
+}
+
+/** A column that has since been hidden from everyone needs no more hiding. */
+function withoutHidden(rule: Rule, { name, inputs }: Resource, { hidden }: Catalog): Rule {
+  const isHidden = (column: string) =>
+    !inputs.has(column) && hidden.some((own) => own.resource === name && own.column === column);
+  return rule.hide ? { ...rule, hide: rule.hide.filter((column) => !isHidden(column)) } : rule;
 }
 
 /** The resources as `change` leaves them, with only the relations whose both ends can be read among them. */

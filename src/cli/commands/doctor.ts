@@ -4,6 +4,7 @@ import { tenantOf } from '../../access/caller.js';
 import type { Catalog, HidingReason } from '../../catalog/catalog.js';
 import type { Link } from '../../catalog/links.js';
 import type { Resource } from '../../catalog/resource.js';
+import { whyClosed } from '../../catalog/views.js';
 import { parseAddress } from '../../dialects/address.js';
 import type { Database } from '../../dialects/database.js';
 import { isRequired } from '../../query/assignments.js';
@@ -101,8 +102,9 @@ function doubtfulBlock({ doubtful }: Catalog): string[] {
   return [[title, 'relations:', ...entries].map(printable).join('\n')];
 }
 
-function accessTo({ table: { writes, restriction }, extension }: Resource): string {
-  if (extension.readOnly) return 'read-only: only a module writes to it';
+function accessTo(resource: Resource): string {
+  const { writes, restriction } = resource.table;
+  if (resource.extension.readOnly) return `read-only: ${whyClosed(resource)}`;
   if (!restriction) return 'read and write';
   return `${writes.length === 0 ? 'read-only' : `read, ${writes.join(', ')}`}: ${restriction}`;
 }

@@ -10,6 +10,7 @@ import {
   findColumns,
   type Schema,
   type Table,
+  tablesBehind,
   type WriteAction,
 } from '../schema.js';
 import { quoteMysqlName } from './dialect.js';
@@ -21,7 +22,7 @@ import {
   INDEXED_EXPRESSIONS,
   TABLES,
   UNIQUE_INDEXES,
-  UPDATABLE_VIEWS,
+  VIEWS,
 } from './schema-queries.js';
 
 interface Source {
@@ -43,7 +44,7 @@ export async function introspectMysql(source: Source): Promise<Schema> {
     columns: await byTable(columnsQuery(source.isMariaDb ? 'NULL' : 'COALESCE(SRS_ID, 0)')),
     indexes: await byTable(UNIQUE_INDEXES),
     expressions: source.isMariaDb ? new Map() : await byTable(INDEXED_EXPRESSIONS),
-    views: await byTable(UPDATABLE_VIEWS),
+    views: await byTable(VIEWS),
     foreignKeys: await byTable(FOREIGN_KEYS),
     rules: await byTable(FOREIGN_KEY_RULES),
   };
@@ -54,7 +55,14 @@ export async function introspectMysql(source: Source): Promise<Schema> {
     if (typeof table === 'string') schema.unusable.push({ name: entry[0] ?? '', reason: table });
     else schema.tables.push(table);
   }
+  for (const view of schema.tables.filter(({ kind }) => kind === 'view'))
+    view.transactional = (tablesBehind(view, schema.tables) ?? schema.tables).every((table) => table.transactional);
   return schema;
+}
+
+/** The server writes each table of a view as `database`.`table`. Columns are among these too, which errs safely. */
+function namesIn(definition: string): string[] {
+  return [...definition.matchAll(/`\.`((?:[^`]|``)+)(?=`)/g)].map(([, name = '']) => name.replaceAll('``', '`'));
 }
 
 function explainUnusable(error: unknown): string {
@@ -87,15 +95,17 @@ async function readTable(source: Source, [name = '', type = '', , transactions]:
     const found = findColumns(columns, names);
     return found ? [{ name: index, columns: found }] : [];
   });
+  const [, isUpdatable, definition] = parts.views.get(name)?.[0] ?? [];
   const expressions = [...groupBy(parts.expressions.get(name) ?? [], (row) => row[1] ?? '')];
   const allowed = isView
-    ? await allowedInView(source, sql, columns, parts.views.has(name))
+    ? await allowedInView(source, sql, columns, isUpdatable === 'YES')
     : await allowedWrites(source, sql, readable);
   return {
     name,
     sql,
     kind: isView ? 'view' : 'table',
     isDerived: isView,
+    sources: definition ? namesIn(definition) : undefined,
     columns,
     key: chooseKey(uniqueIndexes.find((index) => index.name === 'PRIMARY')?.columns, uniqueIndexes),
     uniqueIndexes,

@@ -61,6 +61,7 @@ export async function introspectPostgres(
   const viewOf = new Map(views?.map((view) => [view.id, view]));
 
   const schema: Schema = { tables: [], unusable: [], isPartial: !views };
+  const nameOf = new Map(entries.map((entry) => [entry.id, namespaces.nameOf(entry.schema, entry.name)]));
   const closed: string[] = [];
   const ownNames = new Set(entries.filter((entry) => entry.schema === namespaces.own).map(({ name }) => name));
   for (const entry of entries) {
@@ -75,7 +76,8 @@ export async function introspectPostgres(
       if (entry.has_row_security && !entry.has_read_policy) closed.push(name);
       const parts = { columns: own, indexes: indexes.get(entry.id) ?? [], view: viewOf.get(entry.id) };
       const table = readTable(entry, parts, (column) => readColumn(column, types, postgisFormat));
-      schema.tables.push({ ...table, name, foreignKeys: foreignKeys.get(entry.id) ?? [] });
+      const sources = table.kind === 'view' ? entry.sources.flatMap((id) => nameOf.get(id) ?? []) : undefined;
+      schema.tables.push({ ...table, name, sources, foreignKeys: foreignKeys.get(entry.id) ?? [] });
     }
   }
   const others = namespaces.areChosen

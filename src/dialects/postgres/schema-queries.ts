@@ -50,12 +50,16 @@ export interface TableEntry {
   has_row_security: boolean;
   has_read_policy: boolean;
   has_rules: boolean;
+  /** The ids of what a view's rules name. */
+  sources: number[];
 }
 
 export const TABLES = `
   SELECT oid::int8 AS id, nspname AS schema, relname AS name, relkind AS kind, relispartition AS is_partition,
     relispopulated AS is_populated, has_table_privilege(oid, 'DELETE') AS may_delete,
     row_security_active(oid) AS has_row_security, relhasrules AND relkind <> 'v' AS has_rules,
+    ARRAY(SELECT DISTINCT d.refobjid::int8 FROM pg_rewrite r JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass
+      AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass WHERE r.ev_class = c.oid) AS sources,
     EXISTS (SELECT FROM pg_policy, unnest(polroles) AS role WHERE polrelid = c.oid AND polpermissive
       AND polcmd IN ('r', '*') AND (role = 0 OR pg_has_role(NULLIF(role, 0), 'USAGE'))) AS has_read_policy,
     EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e') AS is_of_extension

@@ -1,17 +1,18 @@
 import type { Calculator } from '../calculator.js';
 import { computedJson } from '../computed-json.js';
 import { parameter, sql } from '../fragment.js';
-import { sqliteCodec } from './codecs.js';
+import { type MomentCodec, sqliteCodec } from './codecs.js';
 
 const PERIOD_FORMATS = { daily: '%Y-%m-%d', weekly: '%G-W%V', monthly: '%Y-%m', yearly: '%Y' };
 const OPERATIONS = { '+': 'add', '-': 'subtract', '*': 'multiply' };
 
 /** SQLite computes in doubles, so exact numbers go through the functions of exact-functions.ts. */
 export const sqliteCalculator: Calculator = {
-  read({ type }, name) {
+  read({ type, codec }, name) {
+    const moment = () => sql`${(codec as MomentCodec).moment?.(name.text) ?? `rowgate_moment(${name.text})`}`;
     if (type.kind === 'decimal') return sql`rowgate_exact(${name}, ${type.scale ?? 'NULL'})`;
-    if (type.kind === 'date') return sql`substr(rowgate_moment(${name}), 1, 10)`;
-    return type.kind === 'datetime' || type.kind === 'timestamp' ? sql`rowgate_moment(${name})` : name;
+    if (type.kind === 'date') return sql`substr(${moment()}, 1, 10)`;
+    return type.kind === 'datetime' || type.kind === 'timestamp' ? moment() : name;
   },
   codecOf(type) {
     const codec = { toParameter: sqliteCodec(type, '').toParameter, toJson: computedJson(type) };

@@ -79,21 +79,30 @@ function decimalCodec(scale: number | undefined): Codec {
   return { toJson, toParameter, cannotStore: wouldBeRounded };
 }
 
-function momentCodec(kind: 'date' | 'datetime'): Codec {
+export interface MomentCodec extends Codec {
+  /** SQL for a stored value in the one spelling that all are compared in. */
+  moment?(column: string): string;
+}
+
+export function momentCodec(
+  kind: 'date' | 'datetime',
+  moment = (column: string) => `rowgate_moment(${column})`,
+): MomentCodec {
   return {
+    moment,
     toParameter,
     zero: kind === 'date' ? '0000-00-00' : '0000-00-00 00:00:00',
     toJson(stored) {
       if (isZeroDate(stored)) return null;
       if (kind === 'date' || typeof stored !== 'string') return plainJson(stored);
-      const moment = splitMoment(stored);
-      if (!moment) return stored;
+      const parts = splitMoment(stored);
+      if (!parts) return stored;
       // A fraction or a zone stays as it was written.
-      return moment.clock.replace(' ', 'T') + stored.replace(/^.{10}(.[\d:]+)?| /g, '');
+      return parts.clock.replace(' ', 'T') + stored.replace(/^.{10}(.[\d:]+)?| /g, '');
     },
     nullness: (column) => `CASE WHEN ${column} LIKE '0000-00-00%' THEN NULL ELSE ${column} END`,
     compare(column, operator, value, bind) {
-      const comparable = kind === 'date' ? `substr(rowgate_moment(${column}), 1, 10)` : `rowgate_moment(${column})`;
+      const comparable = kind === 'date' ? `substr(${moment(column)}, 1, 10)` : moment(column);
       return `${comparable} ${operator} ${bind(toParameter(value))}`;
     },
     // Every spelling starts with its day, give or take a zone. Numbers sort before all text.

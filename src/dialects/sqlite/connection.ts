@@ -35,7 +35,7 @@ export interface SharedFile {
   locks: LockWatch;
   /** By statement text, until the schema changes. */
   costs: LRUCache<string, ReadCost>;
-  /** The connection that last began a transaction, and so the one that is sure to be let in to read. */
+  /** The connection that last began a transaction. Until that ends, it may be the only one that can read. */
   writer?: Sqlite.Database;
 }
 
@@ -173,10 +173,16 @@ export class SqliteConnection implements Connection {
   }
 
   #peek(sql: string): Row[] | undefined {
+    let own: Sqlite.Database | undefined;
     try {
-      return this.shared?.writer?.prepare<[], Row>(sql).raw(true).all();
+      // The catalog outlives the connection that read it.
+      const open = [this.shared?.writer, this.driver].find((driver) => driver?.open);
+      if (!open) own = new Sqlite(this.#file, { fileMustExist: true, timeout: 0 });
+      return (open ?? own)?.prepare<[], Row>(sql).raw(true).all();
     } catch {
       return undefined;
+    } finally {
+      own?.close();
     }
   }
 

@@ -16,6 +16,9 @@ export function addFunctions(connection: Sqlite.Database, timezone: string): voi
   connection.function('rowgate_lower', options, (text: unknown) => (text === null ? null : foldCase(String(text))));
   connection.function('rowgate_regex', options, regexTester());
   connection.function('rowgate_moment', options, (stored: unknown) => comparableMoment(stored, timezone));
+  connection.function('rowgate_moment', options, (stored: unknown, format: NumberFormat) =>
+    comparableMoment(stored, timezone, format),
+  );
   connection.function('rowgate_seconds', options, secondsOf);
   connection.function('rowgate_in_zone', options, (utc: unknown, zone: string) =>
     typeof utc === 'string' ? comparableMoment(`${utc}Z`, zone) : null,
@@ -25,8 +28,8 @@ export function addFunctions(connection: Sqlite.Database, timezone: string): voi
 }
 
 /** SQLite has no date type, so programs store moments in many spellings. This gives them all one. */
-function comparableMoment(stored: unknown, timezone: string): string | null {
-  const text = typeof stored === 'number' ? new Date(epochMs(stored)).toJSON() : stored;
+function comparableMoment(stored: unknown, timezone: string, format?: NumberFormat): string | null {
+  const text = typeof stored === 'number' ? new Date(epochMs(stored, format)).toJSON() : stored;
   const moment = typeof text === 'string' && !isZeroDate(text) ? splitMoment(text) : undefined;
   if (!moment || (moment.offset !== undefined && !isRealClock(moment.clock))) return null;
   return formatMoment({ clock: clockIn(timezone, moment), fraction: moment.fraction });
@@ -57,14 +60,16 @@ export const NUMBER_FORMATS = {
   milliseconds: (ms: number) => BigInt(ms),
 };
 
-export function numberFormatOf(stored: number): keyof typeof NUMBER_FORMATS {
+export type NumberFormat = keyof typeof NUMBER_FORMATS;
+
+/** By its size alone, which takes milliseconds near 1970 for seconds. */
+export function numberFormatOf(stored: number): NumberFormat {
   if (stored > 0 && stored < LAST_JULIAN_DAY) return 'julian';
   if (Math.abs(stored) > LARGEST_UNIX_SECONDS) return 'milliseconds';
   return Number.isInteger(stored) ? 'wholeSeconds' : 'seconds';
 }
 
-export function epochMs(stored: number): number {
-  const format = numberFormatOf(stored);
+export function epochMs(stored: number, format = numberFormatOf(stored)): number {
   if (format === 'julian') return Math.round((stored - UNIX_EPOCH_AS_JULIAN_DAY) * DAY_MS);
   return format === 'milliseconds' ? stored : Math.round(stored * 1000);
 }

@@ -50,12 +50,20 @@ export function introspectSqlite(connection: Sqlite.Database, file: string): Sch
     try {
       if (entry.type === 'shadow') throw new Error('it is the internal storage of a virtual table');
       connection.prepare(`SELECT * FROM ${sqliteDialect.quote(entry.name)}`);
-      schema.tables.push(readTable(query, entry, fileIsWritable));
+      const sources = entry.type === 'view' ? namedIn(entry.sql, listed) : undefined;
+      schema.tables.push({ ...readTable(query, entry, fileIsWritable), sources });
     } catch (error) {
       schema.unusable.push({ name: entry.name, reason: error instanceof Error ? error.message : String(error) });
     }
   }
   return schema;
+}
+
+/** SQLite keeps no list of what a view reads. A column that is named like a table counts too, which errs safely. */
+function namedIn(sql: string, listed: readonly Listed[]): string[] {
+  const words = [...sql.matchAll(/"((?:[^"]|"")*)"|`([^`]*)`|\[([^\]]*)\]|'([^']*)'|([\p{L}\w$]+)/gu)];
+  const named = new Set(words.map((match) => match.slice(1).join('').replaceAll('""', '"').toLowerCase()));
+  return listed.map(({ name }) => name).filter((name) => named.has(name.toLowerCase()));
 }
 
 function readTable(query: Query, entry: Listed, fileIsWritable: boolean): Table {
@@ -94,7 +102,8 @@ function readTable(query: Query, entry: Listed, fileIsWritable: boolean): Table 
     writes: restriction ? [] : ['create', 'update', 'delete'],
     restriction,
     transactional: true,
-    refuseConflicts: /ON\s+CONFLICT\s+(REPLACE|IGNORE)/i.test(entry.sql) ? 'OR ABORT' : undefined,
+    isWrittenByTriggers: entry.type === 'view',
+    refuseConflicts: /ON\s+CONFLICT\s+REPLACE/i.test(entry.sql) ? 'OR ABORT' : undefined,
   };
 }
 

@@ -6,13 +6,17 @@ import { type Moment, parseInstant, shiftClock, splitMoment, utcClock } from '..
 import type { Codec, Parameter, Row, Stored } from '../dialect.js';
 import type { Column, Table } from '../schema.js';
 import { isZeroDate } from '../stored-json.js';
-import { epochMs, NUMBER_FORMATS, numberFormatOf } from './functions.js';
+import { momentCodec } from './codecs.js';
+import { epochMs, NUMBER_FORMATS, type NumberFormat, numberFormatOf } from './functions.js';
 
 const ROWS_SEARCHED = 2_000;
 const VALUES_COMPARED = 25;
+/** As seconds, this is in the year 2286. */
+const SMALLEST_SURE_MS = 1e10;
+const ALL_MILLISECONDS = 'all milliseconds';
 const KEPT_MS = 1_000;
 
-/** A key of NUMBER_FORMATS, or text with `0` for each digit before any zone: `0000-00-00T00:00:00.000Z`. */
+/** ALL_MILLISECONDS, a key of NUMBER_FORMATS, or text with `0` for each digit before any zone: `0000-00-00T00:00:00.000Z`. */
 type Format = string;
 
 /** Undefined while the file cannot be read. */
@@ -41,16 +45,20 @@ export function withMomentFormats(table: Table, peek: Peek, timezone: string): T
 function inFormat({ codec, type }: Column, format: () => Format | undefined, timezone: string): Codec {
   // A date has no zone to move it to another day.
   const zone = type.kind === 'date' ? 'UTC' : timezone;
+  const inMs = () => format() === ALL_MILLISECONDS;
   return {
-    ...codec,
+    ...momentCodec(
+      type.kind as 'date' | 'datetime',
+      (name) => `rowgate_moment(${name}${inMs() ? ", 'milliseconds'" : ''})`,
+    ),
     toParameter(value: Value) {
       const moment = isZeroDate(String(value)) ? undefined : splitMoment(String(value));
       const own = moment && format();
       return own ? spell(moment, own, zone) : codec.toParameter(value);
     },
     fromStoredForm(input) {
-      if (typeof input !== 'number' || !Object.hasOwn(NUMBER_FORMATS, format() ?? '')) return input;
-      return new Date(epochMs(input)).toJSON();
+      if (typeof input !== 'number' || !numberWriter(format())) return input;
+      return new Date(epochMs(input, inMs() ? 'milliseconds' : undefined)).toJSON();
     },
   };
 }
@@ -66,11 +74,23 @@ function sample({ sql: table }: Table, { sql: column }: Column, peek: Peek): Sto
 }
 
 function usualFormat(values: Stored[]): Format | undefined {
+  if (areAllMilliseconds(values)) return ALL_MILLISECONDS;
   const formats = values.flatMap((value) => formatOf(value) ?? []);
   // Some programs drop a fraction's trailing zeros, so the fewest digits are the fixed ones.
   const families = [...groupBy(formats, (format) => format.replace(/\.0+/, '')).values()];
   const [commonest] = families.sort((left, right) => right.length - left.length);
   return commonest?.sort((left, right) => left.length - right.length)[0];
+}
+
+/** By its size alone, a moment near 1970 would pass for seconds. The column's other numbers settle it. */
+function areAllMilliseconds(values: Stored[]): boolean {
+  const numbers = values.filter((value) => typeof value !== 'string').map(Number);
+  const isRecentSeconds = (number: number) => number > 1e9 && number < 2.2e9 && number % 60_000 !== 0;
+  return (
+    numbers.length > values.length / 2 &&
+    numbers.some((number) => Math.abs(number) >= SMALLEST_SURE_MS) &&
+    numbers.every((number) => Number.isInteger(number) && !isRecentSeconds(number))
+  );
 }
 
 function formatOf(stored: Stored): Format | undefined {
@@ -80,8 +100,12 @@ function formatOf(stored: Stored): Format | undefined {
   return stored.replace(/^.{10}(.[\d:.]+)?/, (clock) => clock.replace(/\d/g, '0'));
 }
 
+function numberWriter(format: Format | undefined): ((ms: number) => Parameter) | undefined {
+  return NUMBER_FORMATS[format === ALL_MILLISECONDS ? 'milliseconds' : (format as NumberFormat)];
+}
+
 function spell(moment: Moment, format: Format, timezone: string): Parameter {
-  const toNumber = NUMBER_FORMATS[format as keyof typeof NUMBER_FORMATS];
+  const toNumber = numberWriter(format);
   if (toNumber) return toNumber(parseInstant(`${utcClock(timezone, moment)}.${moment.fraction || 0}`) ?? 0);
 
   const [, separator = ' ', time = '', fraction = '', zone = ''] =

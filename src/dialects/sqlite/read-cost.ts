@@ -1,5 +1,5 @@
 import type Sqlite from 'better-sqlite3';
-import type { Statement } from '../dialect.js';
+import type { Parameter, Statement } from '../dialect.js';
 import { sqliteDialect } from './dialect.js';
 
 /** The largest file in which a statement is sure to be quick, by how many of its loops have no bound. */
@@ -32,16 +32,23 @@ export function costOf(driver: Sqlite.Database, { text, parameters = [] }: State
   if (steps.includes('RECURSIVE STEP')) return { quickUpToBytes: 0, isPlainPage: false };
   const loops = steps.filter((step) => LOOP.test(step) && !BY_ROWID.test(step));
   // A view can multiply rows through any join.
-  if (usesView(driver, text)) return { quickUpToBytes: QUICK_FILE_BYTES[loops.length] ?? 0, isPlainPage: false };
+  if (usesView(driver, text) && text.startsWith('SELECT '))
+    return { quickUpToBytes: QUICK_FILE_BYTES[loops.length] ?? 0, isPlainPage: false };
   if (WHOLE_COUNT.test(text)) return { quickUpToBytes: QUICK_COUNT_BYTES, isPlainPage: false };
 
   // A subquery's rows are counted where they are made.
   const made = steps.flatMap((step) => /^(?:CO-ROUTINE|MATERIALIZE) (.*)/.exec(step)?.[1] ?? []);
   const walks = loops.filter((step) => !BY_EQUALITY.test(step) && !made.includes(step.slice('SCAN '.length)));
   // A walk for a foreign key or a relation is made again for each of a list of keys.
+  const inTriggers = /^(INSERT|UPDATE|DELETE) /.test(text) ? walksInTriggers(driver, text, parameters) : 0;
   const isRepeated =
-    walks.length > 0 && steps.length > 1 && / IN \(\?| OR /.test(text) && parameters.length > MAX_QUICK_KEYS;
-  const unbounded = Math.max(walks.length + Number(isRepeated), Number(loops.length > 0 && text.includes(' LIKE ')));
+    (inTriggers > 0 || (walks.length > 0 && steps.length > 1)) &&
+    / IN \(\?| OR /.test(text) &&
+    parameters.length > MAX_QUICK_KEYS;
+  const unbounded = Math.max(
+    walks.length + inTriggers + Number(isRepeated),
+    Number(loops.length > 0 && text.includes(' LIKE ')),
+  );
   return {
     quickUpToBytes: QUICK_FILE_BYTES[unbounded] ?? 0,
     isPlainPage: steps.length === 1 && takesRowsAsTheyCome(text, steps[0] ?? ''),
@@ -51,6 +58,21 @@ export function costOf(driver: Sqlite.Database, { text, parameters = [] }: State
 export function isQuick(cost: ReadCost, { text, parameters = [] }: Statement, fileBytes: number): boolean {
   if (fileBytes <= cost.quickUpToBytes) return true;
   return cost.isPlainPage && (!text.endsWith(' OFFSET ?') || Number(parameters.at(-1)) <= MAX_QUICK_OFFSET);
+}
+
+/** A plan leaves out triggers and cascades. The bytecode lists each after the statement's own, from address 0 again. */
+function walksInTriggers(driver: Sqlite.Database, text: string, parameters: readonly Parameter[]): number {
+  const program = driver
+    .prepare<unknown[], { addr: number; opcode: string; p1: number }>(`EXPLAIN ${text}`)
+    .safeIntegers(false);
+  let [started, walks] = [0, 0];
+  const tables = new Set<number>();
+  for (const { addr, opcode, p1 } of program.all(parameters)) {
+    if (addr === 0 && ++started) tables.clear();
+    if (opcode === 'OpenRead' || opcode === 'OpenWrite') tables.add(p1);
+    if (opcode === 'Rewind' && started > 1 && tables.has(p1)) walks++;
+  }
+  return walks;
 }
 
 function usesView(driver: Sqlite.Database, text: string): boolean {

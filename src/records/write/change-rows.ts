@@ -1,13 +1,15 @@
-import type { Condition } from '../../catalog/condition.js';
+import { ALWAYS, allOf, type Condition } from '../../catalog/condition.js';
 import { DatabaseError } from '../../dialects/database-error.js';
 import type { Stored } from '../../dialects/dialect.js';
 import type { Transaction } from '../../dialects/session.js';
 import { Problem } from '../../problems/problem.js';
+import { isOrdered } from '../../query/operators.js';
 import { deleteRows, updateRows } from '../../query/sql/modify.js';
-import { identityOf, inBatches } from '../read/related-batches.js';
+import { inBatches } from '../read/related-batches.js';
 import { type Attempt, anyRow, explainRefusal } from './explain-refusal.js';
-import { requireStillWithinRule } from './row-rules.js';
-import { countPastGiven, readRows, withKeys } from './rows.js';
+import { isRuled, requireStillWithinRule } from './row-rules.js';
+import { countPastGiven, holding, withKeys } from './rows.js';
+import { isWatched, PassedOver, watchForWrites } from './taken-over.js';
 
 /** An update or a deletion of rows that are locked. */
 export interface Change extends Attempt {
@@ -16,7 +18,7 @@ export interface Change extends Attempt {
 
 export async function changeByKeys(transaction: Transaction, change: Change, keys: Stored[][]): Promise<void> {
   const { action, resource, assignments } = change;
-  for (const batch of inBatches(keys)) {
+  for (const batch of isWatched(resource) ? keys.map((key) => [key]) : inBatches(keys)) {
     await changeRows(transaction, change, withKeys(resource, batch), batch.length);
     if (action === 'update' && resource.rowRule)
       await requireStillWithinRule(transaction, resource, batch, assignments);
@@ -35,26 +37,36 @@ export async function changeRows(
   const { dialect } = transaction;
   const statement =
     action === 'update' ? updateRows(dialect, resource, assignments, rows) : deleteRows(dialect, resource, rows);
-  const stored = () =>
-    readRows(transaction, { resource, columns: resource.table.columns, condition: rows, limit: expected });
-  const before = resource.table.hasRowSecurity ? await stored() : [];
+  const hasWritten = isWatched(resource) ? await watchForWrites(transaction) : undefined;
   const { changes } = await explaining(transaction, { ...change, rows }, transaction.run(statement));
 
+  // A view over a join may have more rows than it changes, or fewer.
+  const isExact = resource.table.kind === 'table' || dialect.countWrittenRows !== undefined;
   // The last defence against a key that is not as unique as the catalog believes.
-  if (changes > expected && resource.table.kind === 'table')
-    throw new Error(`A write to ${expected} rows reached ${changes}, and was undone.`);
-  if (changes < expected) {
-    // A policy leaves the row that it passes over as it was. A trigger that takes the write's place does not.
-    const untouched = new Set(before.map(identityOf));
-    if (untouched.size > 0 && (await stored()).some((row) => untouched.has(identityOf(row))))
-      throw new DatabaseError('denied', {
-        detail: `The database's row security does not let Rowgate's account ${action} this record.`,
-      });
-    // What such a trigger does cannot be checked against a rule. A row that a cascade deleted first is gone.
-    if (resource.rowRule && (action === 'update' || (await anyRow(transaction, resource, rows))))
-      throw new Problem(change.code, 'A rule in the database passed over the write, so none of it was kept.');
+  if (isExact && changes > expected) throw new Error(`A write to ${expected} rows reached ${changes}, and was undone.`);
+  if (isExact && changes < expected && !(await isAsAsked(transaction, change, rows))) {
+    if (!hasWritten && resource.table.transactional) throw new PassedOver(resource.table);
+    // What a trigger does in a write's place cannot be checked against a rule.
+    if (changes > 0 || isRuled(resource) || !(await hasWritten?.())) throw passedOver(change);
   }
   await countPastGiven(transaction, assignments);
+}
+
+/** A cascade may have deleted the rows first, and a trigger may skip an update that would change nothing. */
+async function isAsAsked(transaction: Transaction, { action, resource, assignments }: Change, rows: Condition) {
+  if (action === 'update' && !assignments.every(({ column }) => isOrdered(column))) return false;
+  const lacking: Condition =
+    action === 'delete' ? ALWAYS : { kind: 'untrue', condition: allOf(assignments.map(holding)) };
+  if (await anyRow(transaction, resource, allOf([rows, lacking]))) return false;
+  return action === 'delete' || !isRuled(resource);
+}
+
+function passedOver({ action, code, resource }: Change): Problem {
+  if (!resource.table.hasRowSecurity)
+    return new Problem(code, 'A rule in the database passed over the write, so none of it was kept.');
+  return new DatabaseError('denied', {
+    detail: `The database's row security does not let Rowgate's account ${action} this record.`,
+  });
 }
 
 export function explaining<Result>(

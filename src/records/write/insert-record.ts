@@ -5,6 +5,7 @@ import type { Dialect, Stored } from '../../dialects/dialect.js';
 import type { Column } from '../../dialects/schema.js';
 import type { Transaction } from '../../dialects/session.js';
 import { plainJson } from '../../dialects/stored-json.js';
+import { Problem } from '../../problems/problem.js';
 import { type Assignment, assign } from '../../query/assignments.js';
 import { isOrdered } from '../../query/operators.js';
 import { insertRow } from '../../query/sql/modify.js';
@@ -12,21 +13,25 @@ import { countRows } from '../../query/sql/select.js';
 import type { NewRow } from '../../query/write-plan.js';
 import { recordMaker } from '../read/record-maker.js';
 import { identityOf, inBatches } from '../read/related-batches.js';
-import { outsideRule } from './row-rules.js';
+import { isRuled, outsideRule } from './row-rules.js';
 import { asSent, countPastGiven, type FoundRow, findRow, holding, readRows, withKeyAfter, withKeys } from './rows.js';
+import { isWatched, PassedOver, watchForWrites } from './taken-over.js';
 
 /** As many rows as may look like a new one whose key the server does not report. */
 const MAX_LOOKALIKES = 10_000;
 
-/** `isLost` where a trigger has dropped the row or put it in another table. The record is then what was sent. */
+/** `isLost` where the row cannot be found again, such as one that a trigger put elsewhere. The record is what was sent. */
 export type NewRecord = FoundRow & { isLost?: boolean };
 
 /** Inserts a row and gives it back as stored, with defaults, generated columns and the work of triggers. */
 export async function insertRecord(transaction: Transaction, resource: Resource, row: NewRow): Promise<NewRecord> {
-  const insert = transaction.dialect.supportsReturning ? insertReturning : insertAndFind;
-  const found = await insert(transaction, resource, row);
-  if (!found && resource.rowRule) throw outsideRule(resource);
-  return found ?? { record: asSent(resource, row.assignments), key: [], isLost: resource.table.transactional };
+  const { table } = resource;
+  const plain = transaction.dialect.supportsReturning ? insertReturning : insertAndFind;
+  const found = await (isWatched(resource) ? insertWatched : plain)(transaction, resource, row);
+  if (found) return found;
+  if (isRuled(resource)) throw outsideRule(resource);
+  if (table.transactional && !isWatched(resource)) throw new PassedOver(table);
+  return { record: asSent(resource, row.assignments), key: [], isLost: table.transactional };
 }
 
 /** Whether RETURNING shows a new row as it will stay. A trigger could still reach it through a parent's cascade. */
@@ -35,28 +40,40 @@ export function returnsAsStored(dialect: Dialect, { table, rowRule }: Resource):
   return Boolean(dialect.supportsReturning && isOutOfReach && table.transactional && !rowRule);
 }
 
-/** Needs RETURNING and a key. `requireAllWithinRule` must follow. Undefined where a trigger has dropped or moved it. */
-export async function insertForKey(
-  transaction: Transaction,
-  resource: Resource,
-  row: NewRow,
-): Promise<Stored[] | undefined> {
+/** Needs RETURNING, a key and a table that is not watched. `requireAllKept` must follow. */
+export async function insertForKey(transaction: Transaction, resource: Resource, row: NewRow): Promise<Stored[]> {
   const { table } = resource;
   const [key] = await transaction.all(insertRow(transaction.dialect, table, row.assignments, table.key));
-  if (!key && resource.rowRule) throw outsideRule(resource);
+  if (!key) throw notKept(resource);
   await countPastGiven(transaction, row.assignments);
-  return key ?? (await findByValues(transaction, resource, row.assignments))?.key;
+  return key;
 }
 
-export async function requireAllWithinRule(
-  transaction: Transaction,
-  resource: Resource,
-  keys: Stored[][],
-): Promise<void> {
-  for (const batch of resource.rowRule ? inBatches(keys) : []) {
+export async function requireAllKept(transaction: Transaction, resource: Resource, keys: Stored[][]): Promise<void> {
+  for (const batch of inBatches(keys)) {
     const [[count] = []] = await transaction.all(countRows(transaction.dialect, resource, withKeys(resource, batch)));
-    if (Number(count) !== batch.length) throw outsideRule(resource);
+    if (Number(count) !== batch.length) throw notKept(resource);
   }
+}
+
+function notKept(resource: Resource): Error {
+  return isRuled(resource) ? outsideRule(resource) : new PassedOver(resource.table);
+}
+
+/** A trigger may change the key, put the row elsewhere or drop it. */
+async function insertWatched(transaction: Transaction, resource: Resource, { assignments }: NewRow) {
+  const { table } = resource;
+  const hasWritten = await watchForWrites(transaction);
+  const rest = assignments.filter(({ column }) => !table.key.includes(column));
+  const added = await rowsAdded(transaction, resource, rest);
+  const hasKey = transaction.dialect.supportsReturning && table.key.length > 0;
+  const key = await insertFor(transaction, resource, assignments, hasKey ? table.key : []);
+  if (!(await hasWritten()))
+    throw new Problem('creation-failed', 'A rule in the database dropped the record, so it was not kept.');
+  await countPastGiven(transaction, assignments);
+  if (key) return findRow(transaction, resource, withKeys(resource, [key]));
+  // Another row could pass for it, and so for one within the rule.
+  return isRuled(resource) && hasKey ? undefined : added();
 }
 
 async function insertReturning(transaction: Transaction, resource: Resource, { assignments }: NewRow) {
@@ -65,14 +82,8 @@ async function insertReturning(transaction: Transaction, resource: Resource, { a
   const isFinal = table.key.length === 0 || returnsAsStored(transaction.dialect, resource);
   const returned = await insertFor(transaction, resource, assignments, isFinal ? [...fields, ...table.key] : table.key);
   await countPastGiven(transaction, assignments);
-  // An older row could pass for it, and so for one within the rule.
-  if (!returned) return resource.rowRule ? undefined : findByValues(transaction, resource, assignments);
-  // For a view, SQLite returns what was sent and not what its trigger stored.
-  const stored =
-    table.kind === 'view' && !table.mayRefuseReturning
-      ? await findByValues(transaction, resource, assignments)
-      : undefined;
-  if (isFinal) return stored ?? { record: recordMaker(fields)(returned), key: returned.slice(fields.length) };
+  if (!returned) return undefined;
+  if (isFinal) return { record: recordMaker(fields)(returned), key: returned.slice(fields.length) };
   // RETURNING does not show what AFTER triggers did.
   return findRow(transaction, resource, withKeys(resource, [returned]));
 }
@@ -80,11 +91,12 @@ async function insertReturning(transaction: Transaction, resource: Resource, { a
 async function insertFor(transaction: Transaction, { table }: Resource, row: Assignment[], returning: Column[]) {
   const { dialect } = transaction;
   const insert = async () => (await transaction.all(insertRow(dialect, table, row, returning)))[0];
+  const insertPlainly = () => transaction.run(insertRow(dialect, table, row)).then(() => undefined);
+  if (returning.length === 0) return insertPlainly();
   if (!table.mayRefuseReturning) return insert();
-  return transaction.transaction(insert).catch(async (error: unknown) => {
+  return transaction.transaction(insert).catch((error: unknown) => {
     if (!hasFault(error, 'denied', 'unknown')) throw error;
-    await transaction.run(insertRow(dialect, table, row));
-    return undefined;
+    return insertPlainly();
   });
 }
 
@@ -94,16 +106,13 @@ async function insertAndFind(transaction: Transaction, resource: Resource, row: 
   const unsent = (sent: Assignment[]) => table.key.filter((column) => !column.autoIncrement && !isAmong(sent, column));
   const assignments = [...row.assignments];
   for (const column of unsent(assignments)) assignments.push(...(await defaultOf(transaction, resource, column)));
-  const insert = () => transaction.run(insertRow(transaction.dialect, table, assignments));
 
-  if (unsent(assignments).length > 0) return findByDifference(transaction, resource, assignments, insert);
-  const { insertId } = await insert();
+  const added = unsent(assignments).length > 0 ? await rowsAdded(transaction, resource, assignments) : undefined;
+  const { insertId } = await transaction.run(insertRow(transaction.dialect, table, assignments));
+  if (added) return added();
+  if (table.key.length === 0) return findByValues(transaction, resource, assignments);
   const key = table.key.map(() => insertId);
-  const found = key.length > 0 && (await findRow(transaction, resource, withKeyAfter(table.key, key, assignments)));
-  if (found || resource.rowRule) return found || undefined;
-  // It has no key, or a trigger gave it another.
-  const rest = assignments.filter(({ column }) => !table.key.includes(column));
-  return findByValues(transaction, resource, rest);
+  return findRow(transaction, resource, withKeyAfter(table.key, key, assignments));
 }
 
 /** Empty where it cannot be known before the insert. */
@@ -114,20 +123,25 @@ async function defaultOf(transaction: Transaction, resource: Resource, column: C
   return [assign(resource, column, input, { timezone: 'UTC' })].filter(({ fault }) => fault === undefined);
 }
 
-/** For a key that a trigger makes: the row is the one with these values that was not there before. */
-async function findByDifference(
-  transaction: Transaction,
-  resource: Resource,
-  sent: Assignment[],
-  insert: () => Promise<unknown>,
-) {
-  const selection = { resource, columns: resource.table.key, condition: holdingAll(sent), limit: MAX_LOOKALIKES };
-  const before = new Set((await readRows(transaction, selection)).map(identityOf));
-  await insert();
-  const added = (await readRows(transaction, selection)).filter((key) => !before.has(identityOf(key)));
-  return added.length === 1 && before.size < MAX_LOOKALIKES
-    ? findRow(transaction, resource, withKeys(resource, added))
-    : undefined;
+/** Call it before the insert. It gives a function that finds the one row with these values that was not there then. */
+async function rowsAdded(transaction: Transaction, resource: Resource, sent: Assignment[]) {
+  const { key } = resource.table;
+  const fields = [...resource.columns.values()];
+  const selection = {
+    resource,
+    columns: key.length > 0 ? key : fields,
+    condition: holdingAll(sent),
+    limit: MAX_LOOKALIKES,
+  };
+  const before = await readRows(transaction, selection);
+  return async (): Promise<FoundRow | undefined> => {
+    const known = new Set(before.map(identityOf));
+    const [row, another] = (await readRows(transaction, selection)).filter((own) => !known.has(identityOf(own)));
+    if (!row || another || before.length === MAX_LOOKALIKES) return undefined;
+    return key.length > 0
+      ? findRow(transaction, resource, withKeys(resource, [row]))
+      : { record: recordMaker(fields)(row), key: [] };
+  };
 }
 
 /** Rows that agree in all that was sent or is constant differ only in what was computed, and the latest sorts last. */
@@ -136,7 +150,6 @@ function findByValues(transaction: Transaction, resource: Resource, sent: readon
   const computed = omitted.filter(
     (own) =>
       resource.table.kind === 'view' ||
-      resource.table.key.includes(own) ||
       own.generated ||
       own.autoIncrement ||
       (own.hasDefault && own.constantDefault === undefined),

@@ -18,9 +18,10 @@ import { recordMaker } from '../read/record-maker.js';
 import { inBatches } from '../read/related-batches.js';
 import { type Change, changeByKeys, changeRows, explaining } from './change-rows.js';
 import { type Attempt, explainFailedCommit } from './explain-refusal.js';
-import { insertForKey, insertRecord, requireAllWithinRule, returnsAsStored } from './insert-record.js';
+import { insertForKey, insertRecord, requireAllKept, returnsAsStored } from './insert-record.js';
 import { realChanges } from './real-changes.js';
 import {
+  isRuled,
   outsideRule,
   requireCheckable,
   requireNoSecretKey,
@@ -28,6 +29,7 @@ import {
   requireVisibleParents,
 } from './row-rules.js';
 import { asSent, type FoundRow, findRow, readRows, requireUsualZeros, withKeyAfter, withKeys } from './rows.js';
+import { isWatched, PassedOver } from './taken-over.js';
 
 const MAX_BULK_ROWS = 10_000;
 const FAILURE = { create: 'creation-failed', update: 'update-failed', delete: 'deletion-failed' } as const;
@@ -40,15 +42,8 @@ export class RecordWriter {
   constructor(private readonly scope: DataScope) {}
 
   create(plan: CreatePlan): Promise<JsonObject[]> {
-    const { resource, rows } = plan;
-    const work: Work<JsonObject[]> = async (transaction, scope) => {
-      this.#requireRollback(resource, 'create', rows.length);
-      requireCheckable(resource, resource.table.key.length > 0);
-      const records: JsonObject[] = [];
-      for (const row of rows) records.push(await this.#createOne(transaction, scope, resource, row));
-      return this.#withExtraFields(transaction, resource, records);
-    };
-    return this.#write(resource, 'create', work, this.#isOneStatement(plan));
+    const work: Work<JsonObject[]> = (transaction, scope) => this.#createAll(transaction, scope, plan);
+    return this.#write(plan.resource, 'create', work, this.#isOneStatement(plan));
   }
 
   /** Like `create`, where only the records' keys are wanted. It is faster, because none need be read back. */
@@ -59,16 +54,17 @@ export class RecordWriter {
       transactional && !mayRefuseReturning && key.length > 0 && !rows.some((row) => isHooked(resource, 'create', row));
     if (!isPlain || rows.length < 2 || !this.scope.session.dialect.supportsReturning) return this.create(plan);
     return this.#write(resource, 'create', async (transaction, scope) => {
+      if (isWatched(resource)) return this.#createAll(transaction, scope, plan);
       const keys: Stored[][] = [];
       await scope.journal?.creating(resource);
       for (const row of rows) {
         const attempt = { ...this.#attempt('create', resource, row), label: row.label };
         await this.#check(transaction, attempt);
         const stored = await explaining(transaction, attempt, insertForKey(transaction, resource, row));
-        if (stored) scope.journal?.created(resource, stored, row.assignments);
-        keys.push(stored ?? key.map(() => null));
+        scope.journal?.created(resource, stored, row.assignments);
+        keys.push(stored);
       }
-      await requireAllWithinRule(transaction, resource, keys);
+      await requireAllKept(transaction, resource, keys);
       return keys.map(recordMaker(resource.key));
     });
   }
@@ -87,7 +83,7 @@ export class RecordWriter {
         lock: true,
       });
       if (stored) return (await this.#withExtraFields(transaction, resource, [stored.record]))[0] ?? {};
-      if (!resource.rowRule) return { ...record, ...asSent(resource, written) };
+      if (!isRuled(resource)) return { ...record, ...asSent(resource, written) };
       throw new Problem(FAILURE.update, 'A rule in the database moved the record, so the change was not kept.');
     });
   }
@@ -131,6 +127,14 @@ export class RecordWriter {
       }
       return keys.map(recordMaker(resource.key));
     });
+  }
+
+  async #createAll(transaction: Transaction, scope: DataScope, { resource, rows }: CreatePlan): Promise<JsonObject[]> {
+    this.#requireRollback(resource, 'create', rows.length);
+    requireCheckable(resource, resource.table.key.length > 0);
+    const records: JsonObject[] = [];
+    for (const row of rows) records.push(await this.#createOne(transaction, scope, resource, row));
+    return this.#withExtraFields(transaction, resource, records);
   }
 
   async #createOne(transaction: Transaction, scope: DataScope, resource: Resource, row: NewRow): Promise<JsonObject> {
@@ -216,6 +220,7 @@ export class RecordWriter {
     const { session, view, journal, watching } = this.scope;
     return (
       rows.length === 1 &&
+      !isWatched(resource) &&
       returnsAsStored(session.dialect, resource) &&
       resource.table.key.length > 0 &&
       resource.extraFields.size === 0 &&
@@ -232,8 +237,10 @@ export class RecordWriter {
     try {
       if (isOneStatement && session.autocommit)
         return await session.autocommit((transaction) => work(transaction, this.scope));
-      return await session.transaction((transaction) =>
-        journalled(this.scope, transaction, (scope) => work(transaction, scope)),
+      const attempt = () =>
+        session.transaction((transaction) => journalled(this.scope, transaction, (scope) => work(transaction, scope)));
+      return await attempt().catch((error: unknown) =>
+        error instanceof PassedOver ? attempt() : Promise.reject(error),
       );
     } catch (error) {
       throw explainFailedCommit(error, FAILURE[action]);

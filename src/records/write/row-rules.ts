@@ -30,9 +30,15 @@ export function requireNoSecretKey({ name, secretRows }: Resource, assignments: 
   );
 }
 
+/** Withheld secrets do not count: a write's own fields show whether it would make one. */
+export function isRuled({ rowRule, secretRows }: Resource): boolean {
+  return rowRule !== undefined && rowRule !== secretRows?.rule;
+}
+
 /** A written row is checked by finding it again, and undone by a rollback. */
-export function requireCheckable({ name, table, rowRule, secretRows }: Resource, isFindable: boolean): void {
-  if (!rowRule || rowRule === secretRows?.rule || (isFindable && table.transactional)) return;
+export function requireCheckable(resource: Resource, isFindable: boolean): void {
+  const { name, table } = resource;
+  if (!isRuled(resource) || (isFindable && table.transactional)) return;
   throw new Problem(
     'write-not-allowed',
     `A token with a row rule can write to ${name} only where it has keys and can roll back.`,

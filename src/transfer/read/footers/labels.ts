@@ -65,6 +65,7 @@ const BY = anyOf('by|on|at|with|from|am|von|mit|durch|par|le|avec|por|el|em|con|
 const LIKELY_FOOTER = new RegExp(
   `^[-=*([\\s]*(?:(?:\\p{L}+ ){0,2}${MADE}(?: ${BY}\\b|\\s*:| \\d)|${anyOf(
     '(?:source|notes?|quelle|stand|hinweis|fuente|fonte|bron|источник|completion time|filters?|report date|as of) ?:',
+    'query ok\\b|(?:time|elapsed|duration|execution time|run time) ?: ?(?:real )?[\\d.,:]+ ?(?:m?s|sec)?\\b',
     '©|\\(c\\) |copyright |confidential\\b|vertraulich\\b|# |// ',
     '作成日|出力日|导出时间|生成时间|制表|생성일|출력일',
   )})|${anyOf('oluşturuldu|oluşturulma tarihi|all rights reserved|によって(?:生成|作成)|^由.*生成')}`,
