@@ -225,7 +225,7 @@ describeSample(SAKILA, mysqlEngine, 'Sakila', (engine) => {
   });
 
   testRelationNames(api, {
-    film: ['film_actor', 'film_category', 'inventory', 'language', 'original_language'],
+    film: ['film_actor', 'film_category', 'film_text', 'inventory', 'language', 'original_language'],
     language: ['film_by_language_id', 'film_by_original_language_id'],
     store: ['address', 'customer', 'inventory', 'manager_staff', 'staff'],
     staff: ['address', 'payment', 'rental', 'store', 'store_by_manager_staff_id'],

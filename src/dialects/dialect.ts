@@ -33,6 +33,8 @@ export interface Statement {
   parameters?: readonly Parameter[];
   /** The names of the columns that the first parameters are stored in. */
   assigned?: readonly string[];
+  /** For each of those, its codec's `checkedType`. */
+  checkedTypes?: readonly (number | undefined)[];
   /** Its columns went through `Dialect.packColumns`. */
   isPacked?: boolean;
 }
@@ -54,6 +56,8 @@ export interface Codec {
   fromStoredForm?(input: Json): Json;
   /** What the column stores for a value that reads as null, although it cannot be null. */
   zero?: string;
+  /** The type as which to have the server read a value before storing it, where it would not say which it refused. */
+  checkedType?: number;
   /** Why the engine would alter a value that suits the column's type, if it would. */
   cannotStore?(value: Value): string | undefined;
   /** SQL to select in place of the column. */

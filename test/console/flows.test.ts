@@ -146,7 +146,7 @@ describe.skipIf(withoutBrowser)('webhooks, imports and sync in the console', () 
     await expectFinished(page, 'import-done');
     await follow(page, 'Imports');
     await sees(page, '2 added, 1 rejected');
-    expect(await page.getByRole('row').count()).toBe(2);
+    await expect.poll(() => page.getByRole('row').count(), { timeout: 15_000 }).toBe(2);
   });
 
   test('one file updates the records that it matches, once its header is placed', async () => {

@@ -24,18 +24,23 @@ export function conditionsFor(engine, subject) {
         filter: `${column}.${operator}:${operator.endsWith('in') ? operand.map(quotedItem) : operand}`,
       }),
       // Through an index, MySQL's own answer can be wrong.
-      sql: sql(plainColumn(subject)),
+      sql: sql(plainColumn(engine, subject)),
     };
   });
 }
 
-/** The server holds 1.14 in a DOUBLE(10,2) as a number near it, and the column means the digits. */
-const plainColumn = ({ type }) => (/^(FLOAT|DOUBLE)\(/.test(type) ? 'CAST(v AS DECIMAL(20, 2))' : 'v');
+function plainColumn(engine, { type, family }) {
+  // The server holds 1.14 in a DOUBLE(10,2) as a number near it, and the column means the digits.
+  if (/^(FLOAT|DOUBLE)\(/.test(type)) return 'CAST(v AS DECIMAL(20, 2))';
+  // MySQL 8 would round the other side to the column's precision.
+  return family === 'time' && engine.name === 'mysql' ? 'CAST(v AS TIME(6))' : 'v';
+}
 
 function comparisons(engine, { type, family, operands, values, index }) {
   if (family === 'document' || family === 'array') return [];
+  const prefix = family === 'time' && engine.name === 'mysql' ? 'TIME ' : '';
   // A bare 0.1 is not the single-precision number that a FLOAT holds.
-  const literal = ([, text]) => (type.match(/^FLOAT(?!\()/) ? `CAST(${text} AS ${singleOn(engine)})` : text);
+  const literal = ([, text]) => (type.match(/^FLOAT(?!\()/) ? `CAST(${text} AS ${singleOn(engine)})` : prefix + text);
   const absent = operands.slice(values.length);
   const singles = Object.entries(SIGNS).flatMap(([operator, sign], turn) =>
     [...shuffled(values, index + turn).slice(0, 2), ...absent].map((operand) => [
@@ -48,10 +53,11 @@ function comparisons(engine, { type, family, operands, values, index }) {
   const lists = [1, 2].map((length) => shuffled(values, index + length).slice(0, length));
   lists.push([...absent, ...values.slice(1)]);
   const listed = lists.flatMap((list) =>
-    Object.entries({ in: 'IN', not_in: 'NOT IN' }).map(([operator, words]) => [
+    Object.entries({ in: '', not_in: 'NOT ' }).map(([operator, words]) => [
       operator,
       list.map(([json]) => json),
-      (v) => `${v} ${words} (${list.map(literal)})`,
+      // MySQL 8 gets a list of times wrong even in plain SQL.
+      (v) => `${words}(${list.map((item) => `${v} = ${literal(item)}`).join(' OR ')})`,
     ]),
   );
   return [...singles, ...listed];

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { describeOnEveryEngine } from '../support/engines.js';
+import { describeOnEveryEngine, testIf } from '../support/engines.js';
 import { query, useRowgate } from '../support/rowgate.js';
 import { walk } from '../values/helpers.js';
 import { conditionsFor, OPERATORS } from './conditions.js';
@@ -75,7 +75,7 @@ describeOnEveryEngine('answers equal those of plain SQL', (engine) => {
       expect(labelled(labels, answers.map(idsOf))).toEqual(labelled(labels, expected));
     });
 
-    test.runIf(isOrdered)('sorts, through cursors', async () => {
+    testIf(isOrdered)('sorts, through cursors', async () => {
       for (const sort of ['v', '-v', 'w', '-w']) {
         const order = sort.startsWith('-') ? 'v IS NULL, v DESC' : 'v IS NOT NULL, v';
         const expected = await ask(api, `SELECT id FROM ${table} ORDER BY ${order}, id`);
@@ -84,7 +84,7 @@ describeOnEveryEngine('answers equal those of plain SQL', (engine) => {
       }
     });
 
-    test.runIf(isOrdered)('aggregates', async () => {
+    testIf(isOrdered)('aggregates', async () => {
       const aggregate = (parameters) => `/${table}/aggregate${query(parameters)}`;
       const isNumber = family === 'exact' || family === 'float';
       const hasExtremes = isNumber || ['text', 'moment', 'time'].includes(family);
@@ -147,7 +147,7 @@ describeOnEveryEngine('answers equal those of plain SQL', (engine) => {
       expectNear(got.avg, totals.mean, 4);
     });
 
-    test.runIf(family === 'moment')('periods', async () => {
+    testIf(family === 'moment')('periods', async () => {
       for (const [period, sql] of Object.entries(PERIODS[engine.name])) {
         const expected = await ask(
           api,

@@ -9,7 +9,7 @@ import { JobRunner } from '../../src/jobs/job-runner.js';
 import { Jobs } from '../../src/jobs/jobs.js';
 import { Problem } from '../../src/problems/problem.js';
 import { openStore } from '../../src/store/store.js';
-import { describeOnEveryEngine } from '../support/engines.js';
+import { describeOnEveryEngine, testIf } from '../support/engines.js';
 import { startRelay } from '../support/relay.js';
 
 const FAST = { heartbeatMs: 20, idleMs: 20, retryMs: 1, graceMs: 50, purgeMs: 20 };
@@ -212,7 +212,7 @@ describeOnEveryEngine('jobs in a shared store', (engine) => {
     expect([await chunksOf(theirs), await chunksOf(ours)]).toEqual([0, 1]);
   });
 
-  test.skipIf(engine.name === 'sqlite')('a job and its runner outlast an outage of the store', async () => {
+  testIf(engine.name !== 'sqlite')('a job and its runner outlast an outage of the store', async () => {
     const relay = await startRelay(db.address);
     onTestFinished(relay.stop);
     const cutOff = gate();

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { scratchFolder } from '../support/engines.js';
+import { scratchFolder, testIf } from '../support/engines.js';
 import { EVERYTHING, mint } from '../support/people.js';
 import { expectProblem, startRowgate } from '../support/rowgate.js';
 import { COLUMNS, describePerfex, insert, perfexSchema, usePerfex } from './perfex.js';
@@ -37,7 +37,7 @@ describePerfex('secrets', (engine) => {
   const api = usePerfex(engine, markedRows());
 
   // Hiding is the same on every engine and this sweep is long, so it leaves out the server that Perfex does not run on.
-  test.skipIf(engine.name === 'postgres')(
+  testIf(engine.name !== 'postgres')(
     'a marker in every secret place appears in no answer of any route',
     async () => {
       expect([new Set(COLUMNS.map(({ table }) => table)).size, (await api.stored('invoices'))[0].hash]).toEqual([

@@ -26,8 +26,7 @@ const twoDigits = (min, max) => fc.integer({ min, max }).map((n) => String(n).pa
 const doubles = fc.double({ noNaN: true, noDefaultInfinity: true }).map((n) => n + 0);
 const base64 = (minLength, maxLength) =>
   fc.uint8Array({ minLength, maxLength }).map((bytes) => Buffer.from(bytes).toString('base64'));
-/** MySQL 8's ST_AsGeoJSON drops the last digit of a subnormal number. */
-const coordinate = fc.double({ min: -90, max: 90, noNaN: true }).map((n) => (Math.abs(n) < 1e-290 ? 0 : n));
+const coordinate = fc.double({ min: -90, max: 90, noNaN: true }).map((n) => n + 0);
 
 const same = (value) => value;
 const asSql = (moment) => moment.replace('T', ' ').replace('Z', '');
@@ -83,7 +82,7 @@ const DOCUMENTS = [
   [
     'POINT',
     fc.tuple(coordinate, coordinate).map((coordinates) => ({ type: 'Point', coordinates })),
-    "CONCAT('[', ST_X(v), ',', ST_Y(v), ']')",
+    'CONCAT(JSON_ARRAY(ST_X(v), ST_Y(v)))',
     'mysql',
   ],
 ];

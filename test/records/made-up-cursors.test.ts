@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { encodeCursor } from '../../src/query/cursor.js';
 import { planList } from '../../src/query/list-plan.js';
-import { describeOn, isMysql8, mysqlEngine, postgresEngine } from '../support/engines.js';
+import { describeOn, mysqlEngine, postgresEngine } from '../support/engines.js';
 import { expectProblem, useRowgate } from '../support/rowgate.js';
 
 describeOn(postgresEngine, 'a cursor with a right check and a key of its own', (engine) => {
@@ -34,11 +34,9 @@ describeOn(postgresEngine, 'a cursor with a right check and a key of its own', (
 describeOn(mysqlEngine, 'a cursor with a right check and bytes for a text key', (engine) => {
   const api = useRowgate(engine, "CREATE TABLE tag (name VARCHAR(20) PRIMARY KEY); INSERT INTO tag VALUES ('a')");
 
-  test('is refused, or starts after every key', async () => {
+  test('is refused', async () => {
     const { cursorScope } = planList(api.server.atStart.catalog.resources.get('tag'), {}, { timezone: 'UTC' });
     const cursor = encodeCursor({ offset: 1, keys: [Buffer.from([255])] }, cursorScope);
-    const response = await api.get(`/tag?cursor=${cursor}`);
-    if (isMysql8(engine)) expect(response.body.data).toEqual([]);
-    else expectProblem(response, 400, 'invalid-parameter', 'cannot hold');
+    expectProblem(await api.get(`/tag?cursor=${cursor}`), 400, 'invalid-parameter', 'cannot hold');
   });
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeOnEveryEngine } from '../support/engines.js';
+import { describeOnEveryEngine, testIf } from '../support/engines.js';
 import { expectProblem } from '../support/rowgate.js';
 import { ADMIN, computed, useReports } from './ledger.js';
 
@@ -22,7 +22,7 @@ describeOnEveryEngine('reports over awkward values', (engine) => {
     expect(await api.rowsOf({ columns: computed(...expressions) })).toEqual([expected]);
   });
 
-  test.runIf(engine.name === 'mysql')('a number too large for the server is never a wrong one', async () => {
+  testIf(engine.name === 'mysql')('a number too large for the server is never a wrong one', async () => {
     const columns = computed("number('1e70')", "number('-1e400', 2)", "number('1e3')");
     expect(await api.rowsOf({ columns, limit: 1 })).toEqual([[null, null, 1000]]);
     const overflowing = {

@@ -10,12 +10,13 @@ export function watchStatements({ server }) {
   const sent = [];
   const withConnection = database.withConnection.bind(database);
   const watching = {
-    get:
-      (connection, method) =>
-      (...given) => {
+    get(connection, method) {
+      if (method === 'onlyIfQuick') return () => new Proxy(connection.onlyIfQuick?.() ?? connection, watching);
+      return (...given) => {
         if (!method.startsWith('readSchema')) sent.push(given[0]);
         return connection[method](...given);
-      },
+      };
+    },
   };
   database.withConnection = (work) => withConnection((connection) => work(new Proxy(connection, watching)));
   return sent;

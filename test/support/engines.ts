@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { describe, expect, inject } from 'vitest';
+import { describe, expect, inject, test } from 'vitest';
 import { createMysqlDatabase } from './mysql.js';
 import { createPostgresDatabase } from './postgres.js';
 
@@ -78,6 +78,9 @@ export function describeOn(family, title, body, where = (_engine) => true) {
   for (const engine of engines.filter(where))
     describe.skipIf(!engine.available)(`${title} (${engine.label})`, () => body(engine));
 }
+
+/** For a test that means nothing elsewhere. It is not declared there, so a skip always says that something is missing. */
+export const testIf = (applies) => (applies ? test : () => {});
 
 /** For a sample database, which is not in the repository. */
 export function describeSample(file, family, title, body) {

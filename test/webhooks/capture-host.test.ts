@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import mysql from 'mysql2/promise';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite } from '../support/engines.js';
+import { describeOn, describeOnEveryEngine, mysqlEngine, sqlite, testIf } from '../support/engines.js';
 import { expectProblem, startRowgate } from '../support/rowgate.js';
 import { CAPTURE, triggersIn, useCapture } from './capture-support.js';
 import { summaries } from './queued.js';
@@ -59,7 +59,7 @@ describeOnEveryEngine('an application whose table is captured', (engine) => {
   });
 
   // PostgreSQL has neither of these statements, nor a last id that a trigger could disturb.
-  test.skipIf(engine.name === 'postgres')('gets the ids and counts that it would without', async () => {
+  testIf(engine.name !== 'postgres')('gets the ids and counts that it would without', async () => {
     await capturedTable(api, 'counted', 'id $id, n INT UNIQUE');
     const [ignoring, told] =
       engine.name === 'sqlite'
@@ -90,7 +90,7 @@ describeOnEveryEngine('an application whose table is captured', (engine) => {
     expect(summaries(await take())).toEqual(['table.create orphan 1']);
   });
 
-  test.runIf(engine === sqlite)('keeps the right to drop the columns of a separate index', async () => {
+  testIf(engine === sqlite)('keeps the right to drop the columns of a separate index', async () => {
     await api.db.run(
       'CREATE TABLE indexed_only (code TEXT NOT NULL); CREATE UNIQUE INDEX by_code ON indexed_only (code)',
     );

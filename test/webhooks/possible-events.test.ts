@@ -26,6 +26,7 @@ describeOn(sqlite, 'an event that can never fire', (engine) => {
     { events: ['invoice.created'] },
     { events: ['invoice.created', 'invoice.settled'], tables: ['invoice', 'logistics_invoices'] },
     { events: ['invoice.noted'], tables: ['line'] },
+    { events: ['table.update', 'table.delete'], tables: ['invoice'], where: { status: 2 }, became_true: true },
   ])('%j is accepted', async (fields) => {
     expect((await api.subscribe(fields)).status).toBe(201);
   });

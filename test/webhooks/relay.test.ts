@@ -6,7 +6,7 @@ import { createLogger } from '../../src/http/logger.js';
 import { MatchSets } from '../../src/webhooks/capture/match-sets.js';
 import { Relay } from '../../src/webhooks/relay/relay.js';
 import { Relays } from '../../src/webhooks/relay/relays.js';
-import { describeOnEveryEngine, scratchFolder } from '../support/engines.js';
+import { describeOnEveryEngine, scratchFolder, testIf } from '../support/engines.js';
 import { startRowgate } from '../support/rowgate.js';
 import { CAPTURE } from './capture-support.js';
 import { WEBHOOKS } from './queued.js';
@@ -96,7 +96,7 @@ describeOnEveryEngine('the relay', (engine) => {
     expect(ids()).toEqual([2101]);
   });
 
-  test.skipIf(engine.name === 'sqlite')('neither loses nor waits for an id that commits late', async () => {
+  testIf(engine.name !== 'sqlite')('neither loses nor waits for an id that commits late', async () => {
     const { db, newRelay, ids } = await withoutRelay(engine, {});
     const slow = await db.connect();
     await slow.run('BEGIN');
@@ -111,7 +111,7 @@ describeOnEveryEngine('the relay', (engine) => {
     expect(ids()).toEqual([1, 2, 4, 5, 3]);
   });
 
-  test.runIf(engine.name === 'mysql')('is not held up by a condition that the database cannot test', async () => {
+  testIf(engine.name === 'mysql')('is not held up by a condition that the database cannot test', async () => {
     const { db, owner, subscribe, newRelay, ids } = await withoutRelay(engine, {});
     await owner.delete(`${CAPTURE}/task`);
     await subscribe({ tables: ['task'], where: { title: '😀' } });
@@ -123,14 +123,14 @@ describeOnEveryEngine('the relay', (engine) => {
     expect((await owner.get(CAPTURE)).body.data[0].error).toContain('cannot test it');
   });
 
-  test.runIf(engine.name === 'sqlite')('is not held up by a record that is too large to read', async () => {
+  testIf(engine.name === 'sqlite')('is not held up by a record that is too large to read', async () => {
     const { db, newRelay, events } = await withoutRelay(engine, {});
     await db.run('INSERT INTO task VALUES (1, 1, hex(zeroblob(34000000)))');
     await newRelay()();
     expect(events()).toMatchObject([{ record_id: '1', data: {}, truncated: true }]);
   });
 
-  test.runIf(engine.name === 'sqlite')('leaves a file alone until it changes', async () => {
+  testIf(engine.name === 'sqlite')('leaves a file alone until it changes', async () => {
     const { api, db, newRelay, ids } = await withoutRelay(engine, {});
     const relay = newRelay();
     await sleep(100);

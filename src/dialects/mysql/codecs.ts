@@ -1,5 +1,6 @@
 import type { ColumnType, Value } from '../../values/column-type.js';
 import { ExactNumber } from '../../values/exact-number.js';
+import { DatabaseError } from '../database-error.js';
 import { type Codec, type Parameter, type Stored, UtcMoment } from '../dialect.js';
 import { embeddedJson, isZeroDate, plainJson } from '../stored-json.js';
 import type { ColumnInfo } from './column-type.js';
@@ -16,6 +17,8 @@ export interface MysqlCodec extends Codec {
 export function mysqlCodec(type: ColumnType, info: ColumnInfo, isMariaDb: boolean, srid = 0): MysqlCodec {
   switch (type.kind) {
     case 'integer':
+      // The server would make a year of the parameter, and compare one that is out of range as null.
+      if (type.year) return { ...plain, restore: restoreInteger, comparable: asNumber };
       return info.dataType === 'bit' ? bitCodec : { ...plain, restore: restoreInteger };
     case 'decimal':
       return { ...plain, toJson: withoutZeroFill, restore: (stored) => new ExactNumber(String(stored)) };
@@ -70,7 +73,7 @@ const exactly = (value: Value | Stored) => new ExactNumber(String(value));
 const bitCodec: Codec = { ...plain, toParameter: exactly, restore: exactly, select: asNumber };
 
 function textCodec({ charset, collation, isComputed }: ColumnInfo): MysqlCodec {
-  const codec = { ...plain, tieBreaker: digest };
+  const codec = { ...plain, tieBreaker: digest, restore: restoreText };
   // A narrower character set cannot be compared with a pattern that has an emoji in it. And MySQL 8 names the column
   // that cannot hold a character only if the parameter is not converted for it beforehand.
   if (charset !== 'utf8mb4') return { ...codec, text: inUnicode, store: charset ? inUnicode : undefined };
@@ -99,6 +102,12 @@ function fixedDoubleCodec(scale: number): Codec {
       return [...from, ...to].join(' AND ');
     },
   };
+}
+
+// A made-up cursor can hold bytes, which MySQL 8 would compare as if they were empty.
+function restoreText(stored: NonNullable<Stored>): Parameter {
+  if (Buffer.isBuffer(stored)) throw new DatabaseError('incomparable');
+  return stored;
 }
 
 // The driver returns a long integer as text.

@@ -55,9 +55,9 @@ export function translatePostgresError(error: unknown, statement?: Statement): D
 function translateRefusedValue({ check, refusal }: RefusedValue, statement?: Statement): DatabaseError {
   const translated = translatePostgresError(refusal, statement);
   if (!['unknown', 'bad-value', 'incomparable', 'too-complex', 'check'].includes(translated.fault)) return translated;
-  const { name } = check.value.column;
+  const name = check.column;
   const details = { ...translated.details, columns: [name] };
-  if (check.isStored) return new DatabaseError('bad-value', details);
+  if (check.isStored) return new DatabaseError(translated.fault === 'check' ? 'check' : 'bad-value', details);
   return new DatabaseError('incomparable', {
     ...details,
     detail: `A value for ${name} has a form that the column cannot hold.`,

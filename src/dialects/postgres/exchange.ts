@@ -86,7 +86,7 @@ export class Exchange implements pg.Submittable {
     if (checks.length > 0) this.#wire = connection.on('bindComplete', this.#countCheck);
     for (const { text, type, value } of checks) {
       wire.parse({ name: '', text, types: [type] });
-      wire.bind({ statement: '', values: [value.text] });
+      wire.bind({ statement: '', values: [value] });
     }
     if (!statement.isParsed) {
       wire.parse(statement);

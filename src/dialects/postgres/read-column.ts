@@ -1,4 +1,4 @@
-import type { ColumnType } from '../../values/column-type.js';
+import { type ColumnType, isMoment } from '../../values/column-type.js';
 import type { Json } from '../../values/json.js';
 import { computedJson } from '../computed-json.js';
 import { type EngineOptions, type Parameter, TypedText } from '../dialect.js';
@@ -22,11 +22,19 @@ export function readColumn(entry: ColumnEntry, types: Types, postgisFormat?: Eng
   const given = entry.default ?? base.default;
   const expression = given?.startsWith('NULL::') ? undefined : given;
   const autoIncrement = Boolean(entry.identity) || /^nextval\('.*'::regclass\)$/s.test(expression ?? '');
+  // Rowgate's own check leaves the server nothing to refuse in the other types.
+  const mayBeRefused = entry.type !== base.id || isMoment(type) || ['time', 'json', 'array'].includes(type.kind);
+  const checkedType = entry.names_parameter === false && mayBeRefused && !codec.store ? entry.type : undefined;
   return {
     name: entry.name,
     sql: quotePostgresName(entry.name),
     type,
-    codec: checkedByServer({ ...codec, restore: restoreAs(type), isPeriod: entry.is_period }, type, base, entry),
+    codec: checkedByServer(
+      { ...codec, restore: restoreAs(type), isPeriod: entry.is_period, checkedType },
+      type,
+      base,
+      entry,
+    ),
     databaseType: entry.declared ?? base.sql ?? base.name,
     // A domain's NOT NULL does not survive an outer join, so it says nothing about a view.
     nullable: !entry.not_null && !(base.not_null && entry.not_null !== undefined),

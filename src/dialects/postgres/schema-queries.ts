@@ -108,6 +108,8 @@ export interface ColumnEntry {
   is_loose?: boolean;
   /** It is the PERIOD of a foreign key. */
   is_period?: boolean;
+  /** From version 14, an error says which parameter it is about. */
+  names_parameter?: boolean;
   may_select?: boolean;
   may_insert?: boolean;
   may_update?: boolean;
@@ -121,6 +123,7 @@ export const COLUMNS = `
     format_type(a.atttypid, a.atttypmod) AS declared, a.attndims AS dimensions, a.attnotnull AS not_null,
     CASE WHEN a.attgenerated = '' THEN pg_get_expr(d.adbin, 0) END AS default,
     a.attidentity AS identity, a.attgenerated <> '' AS is_generated, NOT l.collisdeterministic AS is_loose,
+    current_setting('server_version_num')::int >= 140000 AS names_parameter,
     has_column_privilege(c.oid, a.attnum, 'SELECT') AS may_select,
     has_column_privilege(c.oid, a.attnum, 'INSERT') AS may_insert,
     has_column_privilege(c.oid, a.attnum, 'UPDATE') AS may_update,

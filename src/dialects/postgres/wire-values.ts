@@ -75,20 +75,24 @@ export function spellParameter(parameter: Parameter): string | Buffer | null {
 export interface Check {
   text: string;
   type: number;
-  value: TypedText;
+  value: string | Buffer | null;
+  column: string;
   isStored: boolean;
 }
 
-export function checksOf({ parameters = [], assigned = [] }: Statement): Check[] {
+export function checksOf({ parameters = [], assigned = [], checkedTypes = [] }: Statement): Check[] {
   const checks: Check[] = [];
-  for (const [index, value] of parameters.entries()) {
-    if (!(value instanceof TypedText)) continue;
+  for (const [index, parameter] of parameters.entries()) {
     const isStored = index < assigned.length;
-    const { id, declared } = value.column;
+    const typed = parameter instanceof TypedText ? parameter.column : undefined;
+    const type = checkedTypes[index] ?? typed?.id;
+    if (type === undefined || parameter === null) continue;
+    const text = isStored && typed?.declared ? `SELECT CAST($1 AS ${typed.declared})` : 'SELECT $1';
     checks.push({
-      text: isStored && declared ? `SELECT CAST($1 AS ${declared})` : 'SELECT $1',
-      type: id,
-      value,
+      text,
+      type,
+      value: spellParameter(parameter),
+      column: typed?.name ?? assigned[index] ?? '',
       isStored,
     });
   }

@@ -59,7 +59,8 @@ function mayRead(condition: Condition, table: Table): boolean {
 }
 
 function assigning(fields: readonly Assignment[], statement: Statement): Statement {
-  return { ...statement, assigned: fields.map(({ column }) => column.name) };
+  const checkedTypes = fields.map(({ column }) => column.codec.checkedType);
+  return { ...statement, assigned: fields.map(({ column }) => column.name), checkedTypes };
 }
 
 function verb(word: string, { refuseConflicts }: Table): string {

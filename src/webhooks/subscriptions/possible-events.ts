@@ -22,9 +22,12 @@ export function possibleEvents({ tables, became_true }: Selection, view: Catalog
 
 /** A message for each event that can never fire. One that `earlier` could not get either does not stop an edit. */
 export function eventFaults(wanted: Interest, view: CatalogView, modules: ModuleEvents, earlier?: Interest): string[] {
+  const isBuiltIn = (event: string) => [...TABLE_EVENTS, ...MEMBER_EVENTS].includes(event);
   const impossibleIn = (interest: Interest) => {
     const possible = possibleEvents(interest, view, modules);
-    return interest.events.filter((event) => event !== '*' && !possible.includes(event));
+    const impossible = interest.events.filter((event) => event !== '*' && !possible.includes(event));
+    // Beside one that fires, a built-in event that does not is harmless: forms tick all three table events.
+    return impossible.length < interest.events.length ? impossible.filter((event) => !isBuiltIn(event)) : impossible;
   };
   const possible = possibleEvents(wanted, view, modules);
   const tolerated = earlier ? impossibleIn(earlier) : [];

@@ -41,7 +41,7 @@ export function awkwardSchema(engine) {
     INSERT INTO pair (a, b) VALUES (1, 'x,y');
     CREATE TABLE log (level INT, line VARCHAR(9));
     INSERT INTO log VALUES (1, 'a'), (NULL, NULL);
-    CREATE VIEW log_view AS SELECT * FROM log;
+    CREATE VIEW log_view AS SELECT DISTINCT * FROM log;
     CREATE TABLE \`sales.2024\` (
       id $id, \`paid?\` INT, known INT, \`known as name\` INT, \`unit.price\` INT, \`a,b\` INT, \`on\` INT,
       \`type\` INT, properties INT, \`schema\` INT, example INT, \`01\` INT, \`it's "x"\` INT
