@@ -1,12 +1,12 @@
 import { type Table, tablesBehind } from '../dialects/schema.js';
 import type { Resource } from './resource.js';
 
-/** A write through a view must not reach what is closed on its tables. Where those are unknown, they may be any. */
+/** A write through a view must not reach what is closed on its tables. One that is unknown counts as closed. */
 export function closeViewsOfGuardedTables(resources: readonly Resource[], tables: readonly Table[]): void {
   const served = new Map(resources.map((resource) => [resource.table, resource]));
-  const others = tables.filter(({ kind, name }) => kind === 'table' && !/^rowgate_/i.test(name));
   for (const view of resources.filter(({ table }) => table.kind === 'view' && table.writes.length > 0)) {
-    if (!(tablesBehind(view.table, tables) ?? others).some((table) => isGuarded(served.get(table)))) continue;
+    const behind = tablesBehind(view.table, tables);
+    if (behind.isAll && !behind.tables.some((table) => isGuarded(served.get(table)))) continue;
     view.extension = { ...view.extension, readOnly: true };
     view.actions = new Set(['read']);
   }

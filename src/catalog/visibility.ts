@@ -30,7 +30,7 @@ export class Visibility {
     );
     this.#secrets = new Map(schema.tables.map((table) => [table, secretsOfTable(table)]));
     for (const [view, secrets] of [...this.#secrets].filter(([{ kind }]) => kind === 'view'))
-      for (const table of tablesBehind(view, schema.tables) ?? [])
+      for (const table of tablesBehind(view, schema.tables).tables)
         for (const name of this.#secrets.get(table) ?? []) if (name !== 'id') secrets.add(name);
 
     const own = (setting: Setting) => new NamePatterns(exposure, setting);

@@ -99,14 +99,16 @@ export function findColumns(columns: readonly Column[], names: readonly (string 
   return found.every((column) => column !== undefined) ? found : undefined;
 }
 
-/** The tables that a view reads, through other views too. Undefined where the engine does not tell. */
-export function tablesBehind(view: Table, all: readonly Table[]): Table[] | undefined {
+/** The tables that a view reads, through other views too. `isAll` unless it may also read one that is not among `known`. */
+export function tablesBehind(view: Table, known: readonly Table[]): { tables: Table[]; isAll: boolean } {
   const found = new Set([view]);
+  let isAll = true;
   for (const { kind, sources } of found) {
-    if (kind === 'view' && !sources) return undefined;
-    for (const source of sources ? all.filter(({ name }) => sources.includes(name)) : []) found.add(source);
+    const own = sources ? known.filter(({ name }) => sources.includes(name)) : [];
+    isAll &&= kind === 'table' || (sources !== undefined && own.length === new Set(sources).size);
+    for (const source of own) found.add(source);
   }
-  return [...found].filter(({ kind }) => kind === 'table');
+  return { tables: [...found].filter(({ kind }) => kind === 'table'), isAll };
 }
 
 export function chooseKey(primary: Column[] | undefined, uniqueIndexes: Table['uniqueIndexes']): Column[] {

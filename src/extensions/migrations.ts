@@ -59,7 +59,10 @@ export function migrateDown(
 ): Promise<void> {
   return withMigrator(address, module, namespace, report, async (knex, config) => {
     const users = usersTableOf(namespace);
-    if ((await knex.schema.hasTable(users)) && (await knex(users).whereIn('tenant_id', others).first())) {
+    const ids: number[] = (await knex.schema.hasTable(users)) ? await knex(users).pluck('tenant_id') : [];
+    // They are another tenant's, even if that one has been deleted.
+    if (ids.length > 0 && !ids.includes(tenantId)) return;
+    if (ids.some((id) => others.includes(id))) {
       await module.forgetTenant?.(knex, tenantId);
       await knex(users).where({ tenant_id: tenantId }).delete();
       return;

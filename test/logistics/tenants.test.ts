@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { describeOnEveryEngine } from '../support/engines.js';
 import { EVERYTHING } from '../support/people.js';
-import { expectProblem, useRowgate } from '../support/rowgate.js';
+import { expectProblem, startRowgate, useRowgate } from '../support/rowgate.js';
 import { SHOP } from '../support/shop.js';
 import { BASE, PARCEL } from './logistics.js';
 
@@ -71,5 +71,18 @@ describeOnEveryEngine('two tenants on one database', (engine) => {
     const later = await addTenant('third');
     await activate(later, 'logistics');
     expect([await clientsOf(later), await served(later, /_clients$/)]).toEqual([[], ['logistics_t4_clients']]);
+  });
+
+  test('a tenant that never installed it cannot drop the tables of one that is gone', async ({ onTestFinished }) => {
+    const db = await engine.createDatabase('CREATE TABLE note (id INT PRIMARY KEY)');
+    onTestFinished(db.drop);
+    const server = await startRowgate(db.address);
+    onTestFinished(server.stop);
+    const operator = await server.clientWith(EVERYTHING);
+    expect((await operator.post(`${ADMIN}/tenants`, { name: 'gone', connection: db.address })).status).toBe(201);
+    await activate(await server.clientWith({ scopes: ['*'], tenant: 'gone' }), 'logistics');
+    await operator.delete(`${ADMIN}/tenants/gone`);
+    await operator.delete(`${ADMIN}/modules/logistics?confirm=logistics`);
+    expect(await db.rows('SELECT id FROM logistics_clients')).toEqual([]);
   });
 });

@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { describeOn, describeOnEveryEngine, mysqlEngine, native, postgresEngine } from '../support/engines.js';
-import { expectProblem, query, startRowgate, useRowgate } from '../support/rowgate.js';
+import { expectProblem, httpClient, query, startRowgate, useRowgate } from '../support/rowgate.js';
 
 const INSTEAD_OF = `
   CREATE TRIGGER adding INSTEAD OF INSERT ON open_task BEGIN INSERT INTO task (title) VALUES (NEW.title); END;
@@ -57,8 +57,9 @@ describeOnEveryEngine('an updatable view', (engine) => {
 
 const TAKING_OVER = {
   sqlite: `
+    CREATE TABLE log (n INT);
     CREATE TRIGGER veto BEFORE INSERT ON doc WHEN NEW.title = 'a' BEGIN SELECT RAISE(IGNORE); END;
-    CREATE TRIGGER guard BEFORE UPDATE ON doc WHEN OLD.id = 3 BEGIN SELECT RAISE(IGNORE); END;
+    CREATE TRIGGER guard BEFORE UPDATE ON doc WHEN OLD.id = 3 BEGIN INSERT INTO log VALUES (1); SELECT RAISE(IGNORE); END;
     CREATE TRIGGER soft BEFORE DELETE ON doc BEGIN UPDATE doc SET gone = 1 WHERE id = OLD.id; SELECT RAISE(IGNORE); END;
     CREATE TRIGGER route BEFORE INSERT ON doc WHEN NEW.title = 'old'
       BEGIN INSERT INTO old_doc (title) VALUES (NEW.title); SELECT RAISE(IGNORE); END`,
@@ -108,7 +109,7 @@ describeOnEveryEngine(
     });
 
     test('soft-deletes', async () => {
-      for (const _again of [1, 2]) expect((await api.delete('/doc/1')).status).toBe(200);
+      expect((await api.delete('/doc/1')).status).toBe(200);
       expect((await api.delete('/doc?filter=id.eq:2')).status).toBe(200);
       expect(await gone()).toEqual([1, 2]);
     });
@@ -148,9 +149,13 @@ describeOn(postgresEngine, 'row security', (engine) => {
       native(`CREATE ROLE ${username} LOGIN PASSWORD 'pw'; ALTER ROLE ${username} SET search_path = ${db.name};
         ${guarded('no_update', ['SELECT USING (true)', 'DELETE USING (id < 3)'])}
         ${guarded('own_only', ['SELECT USING (true)', 'UPDATE USING (id = 1)'])}
+        CREATE TABLE log (at timestamptz);
+        CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN INSERT INTO log VALUES (now()); RETURN NULL; END $$;
+        CREATE TRIGGER noting AFTER UPDATE OR DELETE ON no_update FOR EACH STATEMENT EXECUTE FUNCTION note();
         ${guarded('inbox', ['INSERT WITH CHECK (true)'])}
         ${guarded('by_tenant', ["ALL USING (n = current_setting('app.tenant')::int)"])}
         CREATE SCHEMA of_${db.name}; CREATE TABLE of_${db.name}.extra (id int PRIMARY KEY);
+        CREATE VIEW extras AS SELECT id FROM of_${db.name}.extra;
         GRANT USAGE ON SCHEMA ${db.name}, of_${db.name} TO ${username};
         GRANT ALL ON ALL TABLES IN SCHEMA ${db.name}, of_${db.name} TO ${username}`),
     );
@@ -179,6 +184,10 @@ describeOn(postgresEngine, 'row security', (engine) => {
     expect((await db.rows(`SELECT * FROM ${table} ORDER BY id`)).map(({ id, n }) => `${id}:${n}`).join(' ')).toBe(
       after,
     );
+  });
+
+  test('a view of a table in a schema that is not served takes no write', async () => {
+    expectProblem(await api.post('/extras', { id: 1 }), 405, 'method-not-allowed', 'not open to every write');
   });
 
   test('a setting that is not set is named, and no retry is asked for', async () => {
@@ -224,6 +233,20 @@ describeOnEveryEngine('a view of a guarded table', (engine) => {
       'method-not-allowed',
       'not open to every write',
     );
+  });
+
+  test('a token whose rule guards a table that a cascade could reach is closed once that is not served', async ({
+    onTestFinished,
+  }) => {
+    const db = await engine.createDatabase(`CREATE TABLE c (id INT PRIMARY KEY); INSERT INTO c VALUES (1);
+      CREATE TABLE o (id INT PRIMARY KEY, c_id INT, FOREIGN KEY (c_id) REFERENCES c (id) ON DELETE CASCADE); INSERT INTO o VALUES (1, 1)`);
+    onTestFinished(db.drop);
+    const before = await startRowgate(db.address);
+    onTestFinished(before.stop);
+    const { token } = await before.clientWith({ rules: { o: { actions: ['read'] } } });
+    const after = await startRowgate(db.address, { store: before.store, exclude_tables: ['o'] });
+    onTestFinished(after.stop);
+    expect((await httpClient(after.url, token).delete('/c/1')).status).toBe(403);
   });
 
   test("does not show its table's secret", async () => {

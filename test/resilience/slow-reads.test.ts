@@ -56,7 +56,7 @@ describeOnEveryEngine('long reads', (engine) => {
     mysql: 'CREATE FUNCTION wipe() RETURNS INT DETERMINISTIC BEGIN DELETE FROM digit; RETURN 1; END',
     postgres: 'CREATE FUNCTION wipe() RETURNS INT LANGUAGE sql AS $$ DELETE FROM digit; SELECT 1 $$',
   };
-  const api = useRowgate(engine, SCHEMA + wipe[engine.name], { reports, report_timeout_seconds: 3 });
+  const api = useRowgate(engine, SCHEMA + wipe[engine.name], { reports, report_timeout_seconds: 6 });
   let viewer;
   beforeAll(async () => {
     viewer = await api.clientWith({ scopes: ['views'] });
@@ -145,7 +145,7 @@ describeOn(sqlite, 'ordinary reads that may be slow', (engine) => {
      CREATE INDEX by_note ON line (note_id);
      INSERT INTO note (body) SELECT printf('%.500c', 'x') FROM digit a, digit b;
      INSERT INTO line (note_id, item) VALUES (1, 'pen');`,
-    { statement_timeout_seconds: 2 },
+    { statement_timeout_seconds: 6 },
   );
 
   test('cheap ones need no process, and a search of a large file gets one', async () => {

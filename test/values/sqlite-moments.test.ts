@@ -23,6 +23,8 @@ describeOn(sqlite, "a moment is written as its column's others are", (engine) =>
      CREATE TABLE mixed (id $id, at DATETIME);
      INSERT INTO mixed (at) VALUES (1767225600000), (1767225600001), ('2026-01-01 00:00:00');
      CREATE TABLE person (id $id, at DATETIME); INSERT INTO person (at) VALUES (63072000000), (86400000);
+     INSERT INTO person VALUES (0, 1767225600000);
+     CREATE TABLE licence (id $id, at DATETIME); INSERT INTO licence (at) VALUES (32503680000), (2524608000);
      CREATE TABLE days (id $id, at DATETIME); INSERT INTO days VALUES (1, julianday('2026-01-01'))`,
     { timezone: 'Europe/Berlin' },
   );
@@ -35,7 +37,7 @@ describeOn(sqlite, "a moment is written as its column's others are", (engine) =>
     expect([await held('person', 3), await held('person', 4)]).toEqual(['63072000000', '76204800000']);
     expect(await idsWhere(api, 'person', { filter: ['at.gt:1970-01-02', 'at.lt:1980-01-01'] })).toEqual([1, 2, 3, 4]);
     const years = (await api.get('/person/aggregate?period=yearly')).body.data;
-    expect(years.map(({ period }) => period)).toEqual(['1970', '1972']);
+    expect(years.map(({ period }) => period)).toEqual(['1970', '1972', '2026']);
   });
 
   test.each(FORMATS.map((pair, index) => [...pair, `t${index}`]))('beside %s', async (first, expected, table) => {
@@ -45,6 +47,10 @@ describeOn(sqlite, "a moment is written as its column's others are", (engine) =>
 
     await api.post(`/${table}`, { ...(await api.get(`/${table}/1`)).body.data, id: 3 });
     expect(await held(table, 3)).toBe(first);
+  });
+
+  test('seconds far ahead stay seconds', async () => {
+    expect(await idsWhere(api, 'licence', { filter: 'at.gt:2026-01-01' })).toEqual([1, 2]);
   });
 
   test('a Julian day is one too', async () => {

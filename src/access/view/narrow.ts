@@ -29,11 +29,8 @@ export function narrow(
     before.has(name) ? name : ([...before.values()].find(({ table }) => table.name === name)?.name ?? name);
   const tables = new Set(allowed_tables.map(nameOf));
   const ruleOf = new Map<string, Rule>(Object.entries(rules).map(([name, rule]) => [nameOf(name), rule]));
-  // A table that is there and not served is closed already.
-  const isWithheld = (name: string) =>
-    catalog.notServed.some(({ table, resource }) => name === table || name === resource);
   // The rule's table may have been renamed, and be any of those that are open to this token.
-  let isStale = [...ruleOf.keys()].some((name) => !before.has(name) && !isWithheld(name));
+  let isStale = [...ruleOf.keys()].some((name) => !before.has(name) && !isOutOfReach(catalog, name));
   if (isStale && tables.size === 0) return { resources: new Map(), ruled: [], isStale };
 
   const ruled = new Map<string, Resource>();
@@ -66,6 +63,14 @@ export function narrow(
     return { ...resource, actions, extraFields: new Map(fields) };
   });
   return { resources, ruled: [...ruled.values()], isStale };
+}
+
+/** A table that is there and not served needs no rule, unless a write could reach it or point at it by a foreign key. */
+function isOutOfReach({ notServed, wholeTables }: Catalog, name: string): boolean {
+  const own = notServed.find(({ table, resource }) => name === table || name === resource)?.table.toLowerCase();
+  const isTied = ({ table }: Resource) =>
+    table.foreignKeys.some((key) => own === table.name.toLowerCase() || own === key.table.toLowerCase());
+  return own !== undefined && ![...wholeTables.values()].some(isTied);
 }
 
 /** A column that has since been hidden from everyone needs no more hiding. */

@@ -56,13 +56,14 @@ export async function introspectMysql(source: Source): Promise<Schema> {
     else schema.tables.push(table);
   }
   for (const view of schema.tables.filter(({ kind }) => kind === 'view'))
-    view.transactional = (tablesBehind(view, schema.tables) ?? schema.tables).every((table) => table.transactional);
+    view.transactional = tablesBehind(view, schema.tables).tables.every((table) => table.transactional);
   return schema;
 }
 
-/** The server writes each table of a view as `database`.`table`. Columns are among these too, which errs safely. */
-function namesIn(definition: string): string[] {
-  return [...definition.matchAll(/`\.`((?:[^`]|``)+)(?=`)/g)].map(([, name = '']) => name.replaceAll('``', '`'));
+/** The server writes each table of a view as `database`.`table`. One in another database gets a name that none has. */
+function namesIn(definition: string, database: string): string[] {
+  const named = definition.matchAll(/(?:from|join) \(*(`(?:[^`]|``)+`)\.`((?:[^`]|``)+)`/g);
+  return [...named].map(([, own, name = '']) => (own === quoteMysqlName(database) ? name.replaceAll('``', '`') : ''));
 }
 
 function explainUnusable(error: unknown): string {
@@ -95,7 +96,7 @@ async function readTable(source: Source, [name = '', type = '', , transactions]:
     const found = findColumns(columns, names);
     return found ? [{ name: index, columns: found }] : [];
   });
-  const [, isUpdatable, definition] = parts.views.get(name)?.[0] ?? [];
+  const [, isUpdatable, definition, database = ''] = parts.views.get(name)?.[0] ?? [];
   const expressions = [...groupBy(parts.expressions.get(name) ?? [], (row) => row[1] ?? '')];
   const allowed = isView
     ? await allowedInView(source, sql, columns, isUpdatable === 'YES')
@@ -105,7 +106,7 @@ async function readTable(source: Source, [name = '', type = '', , transactions]:
     sql,
     kind: isView ? 'view' : 'table',
     isDerived: isView,
-    sources: definition ? namesIn(definition) : undefined,
+    sources: definition ? namesIn(definition, database) : undefined,
     columns,
     key: chooseKey(uniqueIndexes.find((index) => index.name === 'PRIMARY')?.columns, uniqueIndexes),
     uniqueIndexes,

@@ -76,7 +76,7 @@ export async function introspectPostgres(
       if (entry.has_row_security && !entry.has_read_policy) closed.push(name);
       const parts = { columns: own, indexes: indexes.get(entry.id) ?? [], view: viewOf.get(entry.id) };
       const table = readTable(entry, parts, (column) => readColumn(column, types, postgisFormat));
-      const sources = table.kind === 'view' ? entry.sources.flatMap((id) => nameOf.get(id) ?? []) : undefined;
+      const sources = table.kind === 'view' ? entry.sources.map((id) => nameOf.get(id) ?? '') : undefined;
       schema.tables.push({ ...table, name, sources, foreignKeys: foreignKeys.get(entry.id) ?? [] });
     }
   }

@@ -69,9 +69,14 @@ export function numberFormatOf(stored: number): NumberFormat {
   return Number.isInteger(stored) ? 'wholeSeconds' : 'seconds';
 }
 
+/** As milliseconds it would be an odd second in January 1970. */
+export function isRecentSeconds(stored: number): boolean {
+  return stored > 1e9 && stored < 2.2e9 && stored % 60_000 !== 0;
+}
+
 export function epochMs(stored: number, format = numberFormatOf(stored)): number {
   if (format === 'julian') return Math.round((stored - UNIX_EPOCH_AS_JULIAN_DAY) * DAY_MS);
-  return format === 'milliseconds' ? stored : Math.round(stored * 1000);
+  return format === 'milliseconds' && !isRecentSeconds(stored) ? stored : Math.round(stored * 1000);
 }
 
 /** Lower case, with the two small sigmas made one: which of them Σ becomes depends on where the text ends. */

@@ -7,12 +7,10 @@ import type { Codec, Parameter, Row, Stored } from '../dialect.js';
 import type { Column, Table } from '../schema.js';
 import { isZeroDate } from '../stored-json.js';
 import { momentCodec } from './codecs.js';
-import { epochMs, NUMBER_FORMATS, type NumberFormat, numberFormatOf } from './functions.js';
+import { epochMs, isRecentSeconds, NUMBER_FORMATS, type NumberFormat, numberFormatOf } from './functions.js';
 
 const ROWS_SEARCHED = 2_000;
 const VALUES_COMPARED = 25;
-/** As seconds, this is in the year 2286. */
-const SMALLEST_SURE_MS = 1e10;
 const ALL_MILLISECONDS = 'all milliseconds';
 const KEPT_MS = 1_000;
 
@@ -85,10 +83,9 @@ function usualFormat(values: Stored[]): Format | undefined {
 /** By its size alone, a moment near 1970 would pass for seconds. The column's other numbers settle it. */
 function areAllMilliseconds(values: Stored[]): boolean {
   const numbers = values.filter((value) => typeof value !== 'string').map(Number);
-  const isRecentSeconds = (number: number) => number > 1e9 && number < 2.2e9 && number % 60_000 !== 0;
   return (
     numbers.length > values.length / 2 &&
-    numbers.some((number) => Math.abs(number) >= SMALLEST_SURE_MS) &&
+    numbers.some((number) => numberFormatOf(number) === 'milliseconds') &&
     numbers.every((number) => Number.isInteger(number) && !isRecentSeconds(number))
   );
 }

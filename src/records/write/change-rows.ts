@@ -1,15 +1,15 @@
-import { ALWAYS, allOf, type Condition } from '../../catalog/condition.js';
+import { allOf, type Condition } from '../../catalog/condition.js';
 import { DatabaseError } from '../../dialects/database-error.js';
 import type { Stored } from '../../dialects/dialect.js';
 import type { Transaction } from '../../dialects/session.js';
 import { Problem } from '../../problems/problem.js';
 import { isOrdered } from '../../query/operators.js';
 import { deleteRows, updateRows } from '../../query/sql/modify.js';
-import { inBatches } from '../read/related-batches.js';
-import { type Attempt, anyRow, explainRefusal } from './explain-refusal.js';
+import { identityOf, inBatches } from '../read/related-batches.js';
+import { type Attempt, explainRefusal } from './explain-refusal.js';
 import { isRuled, requireStillWithinRule } from './row-rules.js';
-import { countPastGiven, holding, withKeys } from './rows.js';
-import { isWatched, PassedOver, watchForWrites } from './taken-over.js';
+import { countPastGiven, holding, readRows, withKeys } from './rows.js';
+import { isWatched, PassedOver } from './taken-over.js';
 
 /** An update or a deletion of rows that are locked. */
 export interface Change extends Attempt {
@@ -37,28 +37,36 @@ export async function changeRows(
   const { dialect } = transaction;
   const statement =
     action === 'update' ? updateRows(dialect, resource, assignments, rows) : deleteRows(dialect, resource, rows);
-  const hasWritten = isWatched(resource) ? await watchForWrites(transaction) : undefined;
+  const unchanged = () =>
+    readRows(transaction, {
+      resource,
+      columns: resource.table.columns,
+      condition: notAsAsked(change, rows),
+      limit: expected,
+    });
+  const before = isWatched(resource) ? new Set((await unchanged()).map(identityOf)) : undefined;
   const { changes } = await explaining(transaction, { ...change, rows }, transaction.run(statement));
 
   // A view over a join may have more rows than it changes, or fewer.
   const isExact = resource.table.kind === 'table' || dialect.countWrittenRows !== undefined;
   // The last defence against a key that is not as unique as the catalog believes.
   if (isExact && changes > expected) throw new Error(`A write to ${expected} rows reached ${changes}, and was undone.`);
-  if (isExact && changes < expected && !(await isAsAsked(transaction, change, rows))) {
-    if (!hasWritten && resource.table.transactional) throw new PassedOver(resource.table);
+  if (isExact && changes < expected) {
+    const left = await unchanged();
     // What a trigger does in a write's place cannot be checked against a rule.
-    if (changes > 0 || isRuled(resource) || !(await hasWritten?.())) throw passedOver(change);
+    if (isRuled(resource) && (action === 'update' || left.length > 0)) throw passedOver(change);
+    if (left.length > 0 && !before)
+      throw resource.table.transactional ? new PassedOver(resource.table) : passedOver(change);
+    // A soft delete changes the row. A veto or a policy leaves it as it was, whatever else is logged.
+    if (left.some((row) => before?.has(identityOf(row)))) throw passedOver(change);
   }
   await countPastGiven(transaction, assignments);
 }
 
-/** A cascade may have deleted the rows first, and a trigger may skip an update that would change nothing. */
-async function isAsAsked(transaction: Transaction, { action, resource, assignments }: Change, rows: Condition) {
-  if (action === 'update' && !assignments.every(({ column }) => isOrdered(column))) return false;
-  const lacking: Condition =
-    action === 'delete' ? ALWAYS : { kind: 'untrue', condition: allOf(assignments.map(holding)) };
-  if (await anyRow(transaction, resource, allOf([rows, lacking]))) return false;
-  return action === 'delete' || !isRuled(resource);
+/** A cascade may have deleted a row first, and a trigger may skip an update that would change nothing. */
+function notAsAsked({ action, assignments }: Change, rows: Condition): Condition {
+  if (action === 'delete' || !assignments.every(({ column }) => isOrdered(column))) return rows;
+  return allOf([rows, { kind: 'untrue', condition: allOf(assignments.map(holding)) }]);
 }
 
 function passedOver({ action, code, resource }: Change): Problem {
