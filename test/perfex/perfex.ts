@@ -62,8 +62,8 @@ export const options = (values) =>
     .map(([name, value]) => insert('options', { name, value: String(value) }))
     .join('\n');
 
-export function describePerfex(title, body) {
-  describe.skipIf(COLUMNS.length === 0)('Perfex', () => describeOnEveryEngine(title, body));
+export function describePerfex(title, body, except) {
+  describe.skipIf(COLUMNS.length === 0)('Perfex', () => describeOnEveryEngine(title, body, except));
 }
 
 /** A server on all 117 tables. `admin` has every scope, and `stored` reads a table behind Rowgate's back. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { totalsOf } from '../../src/modules/perfex/totals.js';
-import { testIf } from '../support/engines.js';
+import { postgresEngine } from '../support/engines.js';
 import { expectProblem } from '../support/rowgate.js';
 import { describePerfex, insert, options, usePerfex } from './perfex.js';
 
@@ -276,14 +276,18 @@ describePerfex('invoices', (engine) => {
   });
 });
 
-describePerfex('a database with no options at all', (engine) => {
-  const api = usePerfex(engine);
+// With no counter there is no row to lock, and PostgreSQL, on which Perfex itself does not run, has no gap locks.
+describePerfex(
+  'a database with no options at all',
+  (engine) => {
+    const api = usePerfex(engine);
 
-  // With no counter there is no row to lock, and PostgreSQL, on which Perfex itself does not run, has no gap locks.
-  testIf(engine.name !== 'postgres')('still gives twenty concurrent invoices twenty numbers', async () => {
-    const created = await Promise.all(Array.from({ length: 20 }, () => api.post('/invoices', { clientid: 1 })));
-    expect(created.map(({ body }) => body.data?.formatted_number ?? body.detail).sort()).toEqual(
-      Array.from({ length: 20 }, (_, index) => `INV-${String(index + 1).padStart(6, '0')}`),
-    );
-  });
-});
+    test('still gives twenty concurrent invoices twenty numbers', async () => {
+      const created = await Promise.all(Array.from({ length: 20 }, () => api.post('/invoices', { clientid: 1 })));
+      expect(created.map(({ body }) => body.data?.formatted_number ?? body.detail).sort()).toEqual(
+        Array.from({ length: 20 }, (_, index) => `INV-${String(index + 1).padStart(6, '0')}`),
+      );
+    });
+  },
+  [postgresEngine],
+);

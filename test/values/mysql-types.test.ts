@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeOn, mysqlEngine } from '../support/engines.js';
+import { describeOn, isMysql8, mysqlEngine } from '../support/engines.js';
 import { expectProblem, query, useRowgate } from '../support/rowgate.js';
 import { expectRefused, idsWhere, listed, walk } from './helpers.js';
 
@@ -66,40 +66,45 @@ describeOn(mysqlEngine, "MySQL's own types", (engine) => {
 });
 
 // Only MariaDB runs what is inside /*M! */, and only from the version that follows the mark.
-describeOn(mysqlEngine, "MariaDB's own types", (engine) => {
-  const api = useRowgate(
-    engine,
-    `DO 0; /*M!100700 CREATE TABLE device (id UUID PRIMARY KEY DEFAULT UUID(), address INET6, fine DECIMAL(40,38)) */`,
-  );
-  const uuids = [
-    '00000002-0000-1000-8000-000000000001',
-    '00000001-0000-1000-8000-000000000002',
-    'ffffffff-0000-4000-8000-000000000000',
-  ];
+describeOn(
+  mysqlEngine,
+  "MariaDB's own types",
+  (engine) => {
+    const api = useRowgate(
+      engine,
+      `DO 0; /*M!100700 CREATE TABLE device (id UUID PRIMARY KEY DEFAULT UUID(), address INET6, fine DECIMAL(40,38)) */`,
+    );
+    const uuids = [
+      '00000002-0000-1000-8000-000000000001',
+      '00000001-0000-1000-8000-000000000002',
+      'ffffffff-0000-4000-8000-000000000000',
+    ];
 
-  test('UUID, INET6 and a DECIMAL of 38 places', async ({ skip }) => {
-    skip((await api.db.rows('SHOW TABLES')).length === 0, 'needs MariaDB 10.7');
-    const fine = `0.${'0'.repeat(37)}1`;
-    expect(
-      (
-        await api.post(
-          '/device',
-          uuids.map((id) => ({ id })),
-        )
-      ).status,
-    ).toBe(201);
-    expect((await api.patch(`/device/${uuids[1]}`, { address: '2001:db8::1', fine })).status).toBe(200);
-    const { id: made } = (await api.post('/device', {})).body.data;
-    expect((await api.get(`/device/${made}`)).status).toBe(200);
+    test('UUID, INET6 and a DECIMAL of 38 places', async ({ skip }) => {
+      skip((await api.db.rows('SHOW TABLES')).length === 0, 'needs MariaDB 10.7');
+      const fine = `0.${'0'.repeat(37)}1`;
+      expect(
+        (
+          await api.post(
+            '/device',
+            uuids.map((id) => ({ id })),
+          )
+        ).status,
+      ).toBe(201);
+      expect((await api.patch(`/device/${uuids[1]}`, { address: '2001:db8::1', fine })).status).toBe(200);
+      const { id: made } = (await api.post('/device', {})).body.data;
+      expect((await api.get(`/device/${made}`)).status).toBe(200);
 
-    const stored = await api.db.rows('SELECT * FROM device ORDER BY id');
-    expect(stored).toContainEqual({ id: uuids[1], address: '2001:db8::1', fine });
-    expect(await walk(api, 'device', { per_page: 1 })).toEqual(stored);
-    for (const filter of [`id:${uuids[1]}`, 'id.contains:00000001-0000', 'address:2001:db8::1', `fine:${fine}`]) {
-      expect(await idsWhere(api, 'device', { filter })).toEqual([uuids[1]]);
-    }
-    expectProblem(await api.get('/device/nonsense'), 404, 'not-found');
-    expectProblem(await api.delete('/device/nonsense'), 404, 'not-found');
-    await expectRefused(api, 'device', { id: 'nonsense' }, 'id');
-  });
-});
+      const stored = await api.db.rows('SELECT * FROM device ORDER BY id');
+      expect(stored).toContainEqual({ id: uuids[1], address: '2001:db8::1', fine });
+      expect(await walk(api, 'device', { per_page: 1 })).toEqual(stored);
+      for (const filter of [`id:${uuids[1]}`, 'id.contains:00000001-0000', 'address:2001:db8::1', `fine:${fine}`]) {
+        expect(await idsWhere(api, 'device', { filter })).toEqual([uuids[1]]);
+      }
+      expectProblem(await api.get('/device/nonsense'), 404, 'not-found');
+      expectProblem(await api.delete('/device/nonsense'), 404, 'not-found');
+      await expectRefused(api, 'device', { id: 'nonsense' }, 'id');
+    });
+  },
+  (engine) => !isMysql8(engine),
+);
